@@ -1,0 +1,38 @@
+package org.holostim.controller.hologram;
+
+import java.util.Locale;
+import java.util.Optional;
+import org.holostim.controller.hologram.kernel.Wavefront;
+import org.holostim.drivers.rig.OpticsSpec;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.SlmSpec;
+
+/**
+ * How far the SLM can put a focus. At these limits neighbouring pixels differ by half a wave: everywhere for a tilt, at
+ * the pupil's edge for a lens. Past them the pattern aliases and the light goes somewhere else. They also cap the boost
+ * for square pixels, at 6.1 in the corners.
+ */
+public record Reach(double lateralUm, double axialUm) {
+    public static Reach of(SlmSpec slm, OpticsSpec optics) {
+        Wavefront perUm = Wavefront.toward(new SamplePoint(1, 1, 1), slm, optics);
+        return new Reach(0.5 / perUm.tiltX(), 0.5 / (perUm.curvature() * slm.pupilPx()));
+    }
+
+    /** Names the first coordinate that is out of reach, starting with its field name. */
+    public Optional<String> objection(SamplePoint point) {
+        return beyond("x_um", point.xUm(), lateralUm)
+                .or(() -> beyond("y_um", point.yUm(), lateralUm))
+                .or(() -> beyond("z_um", point.zUm(), axialUm));
+    }
+
+    private static Optional<String> beyond(String field, double valueUm, double limitUm) {
+        return Math.abs(valueUm) <= limitUm
+                ? Optional.empty()
+                : Optional.of(String.format(
+                        Locale.ROOT,
+                        "%s is %s, beyond the SLM's reach of ±%.1f µm",
+                        field,
+                        valueUm,
+                        Math.floor(10 * limitUm) / 10));
+    }
+}

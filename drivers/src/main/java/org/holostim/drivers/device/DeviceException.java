@@ -1,0 +1,8 @@
+package org.holostim.drivers.device;
+
+/** A device failed or refused. The message carries the device's own words. */
+public final class DeviceException extends RuntimeException {
+    public DeviceException(String message) {
+        super(message);
+    }
+}

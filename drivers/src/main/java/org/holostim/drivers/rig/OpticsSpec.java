@@ -1,0 +1,34 @@
+package org.holostim.drivers.rig;
+
+/**
+ * The path from the laser to the sample, with a paraxial lens.
+ *
+ * @param focalLengthMm the equivalent focal length from the SLM's plane to the sample
+ * @param beamWaistMm w in the beam's amplitude exp(−r²/w²) at the SLM
+ * @param blockRadiusUm the zero-order block as it is imaged into the focal plane; 0 when there is none
+ * @param transmission share of the laser's light that would reach the sample from a perfect, unblocked mirror
+ */
+public record OpticsSpec(
+        double wavelengthNm,
+        double focalLengthMm,
+        double immersionIndex,
+        double beamWaistMm,
+        double blockRadiusUm,
+        double transmission) {
+    public OpticsSpec {
+        Ranges.require("optics.wavelength_nm", wavelengthNm, 300, 3000);
+        Ranges.require("optics.focal_length_mm", focalLengthMm, 0.1, 2000);
+        Ranges.require("optics.immersion_index", immersionIndex, 1, 2);
+        Ranges.require("optics.beam_waist_mm", beamWaistMm, 0.05, 1000);
+        Ranges.require("optics.block_radius_um", blockRadiusUm, 0, 1000);
+        Ranges.require("optics.transmission", transmission, 0.001, 1);
+    }
+
+    public double wavelengthUm() {
+        return wavelengthNm / 1000;
+    }
+
+    public double focalLengthUm() {
+        return focalLengthMm * 1000;
+    }
+}

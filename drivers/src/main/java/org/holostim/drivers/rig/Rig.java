@@ -1,0 +1,20 @@
+package org.holostim.drivers.rig;
+
+import java.util.regex.Pattern;
+
+/**
+ * What the controller believes about the rig.
+ *
+ * @param name the rig's level in its MQTT topics
+ */
+public record Rig(String name, SlmSpec slm, OpticsSpec optics, LaserSpec laser, Limits limits) {
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}");
+
+    public Rig {
+        if (!NAME.matcher(name).matches()) {
+            throw new IllegalArgumentException(
+                    "name must be 1 to 64 letters, digits, '-' or '_', since it is part of every topic");
+        }
+        Ranges.require("slm.pupil_px", slm.pupilPx(), 1, Math.min(slm.widthPx(), slm.heightPx()));
+    }
+}
