@@ -50,6 +50,12 @@ public final class Solver implements AutoCloseable {
         return search.finish(targets, algorithm.isRegular(), warm.isPresent(), ending);
     }
 
+    /** Draws an earlier hologram's frame again, bit for bit, in one pass. Holograms are small to keep, and frames are not. */
+    public void redraw(Hologram hologram, PhaseFrame frame) {
+        kernel.load(hologram.aim.wavefronts);
+        kernel.render(hologram.drive, frame);
+    }
+
     @Override
     public void close() {
         kernel.close();

@@ -1,5 +1,6 @@
 package org.holostim.drivers.rig;
 
+import java.util.List;
 import java.util.regex.Pattern;
 
 /**
@@ -7,7 +8,15 @@ import java.util.regex.Pattern;
  *
  * @param name the rig's level in its MQTT topics
  */
-public record Rig(String name, SlmSpec slm, OpticsSpec optics, LaserSpec laser, Limits limits) {
+public record Rig(
+        String name,
+        SlmSpec slm,
+        OpticsSpec optics,
+        LaserSpec laser,
+        Lines lines,
+        Limits limits,
+        List<KeepOut> keepOuts,
+        Supervision supervision) {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}");
 
     public Rig {
@@ -16,5 +25,6 @@ public record Rig(String name, SlmSpec slm, OpticsSpec optics, LaserSpec laser, 
                     "name must be 1 to 64 letters, digits, '-' or '_', since it is part of every topic");
         }
         Ranges.require("slm.pupil_px", slm.pupilPx(), 1, Math.min(slm.widthPx(), slm.heightPx()));
+        keepOuts = List.copyOf(keepOuts);
     }
 }

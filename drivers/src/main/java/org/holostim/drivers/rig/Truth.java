@@ -5,6 +5,7 @@ package org.holostim.drivers.rig;
  *
  * @param rotationDeg turns the field about the axis, from +x towards +y
  * @param scale magnifies the field laterally, before the shift
+ * @param triggerHz how often an edge arrives on the trigger line; 0 for never
  */
 public record Truth(
         double wavelengthNm,
@@ -14,7 +15,9 @@ public record Truth(
         double scale,
         double shiftXUm,
         double shiftYUm,
-        double shiftZUm) {
+        double shiftZUm,
+        double triggerHz,
+        double imagingFrameHz) {
     public Truth {
         Ranges.require("truth.wavelength_nm", wavelengthNm, 300, 3000);
         Ranges.require("truth.settle_ms", settleMs, 0, 1000);
@@ -24,11 +27,21 @@ public record Truth(
         Ranges.require("truth.shift_x_um", shiftXUm, -10_000, 10_000);
         Ranges.require("truth.shift_y_um", shiftYUm, -10_000, 10_000);
         Ranges.require("truth.shift_z_um", shiftZUm, -10_000, 10_000);
+        Ranges.require("truth.trigger_hz", triggerHz, 0, 10_000);
+        Ranges.require("truth.imaging_frame_hz", imagingFrameHz, 0, 10_000);
     }
 
-    /** A world that is just as the controller believes. */
-    public static Truth of(Rig rig) {
+    public Truth withoutTriggers() {
         return new Truth(
-                rig.optics().wavelengthNm(), rig.slm().settleMs(), rig.optics().transmission(), 0, 1, 0, 0, 0);
+                wavelengthNm,
+                settleMs,
+                transmission,
+                rotationDeg,
+                scale,
+                shiftXUm,
+                shiftYUm,
+                shiftZUm,
+                0,
+                imagingFrameHz);
     }
 }

@@ -1,0 +1,183 @@
+package org.holostim.controller.files;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.holostim.controller.json.Fields;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.problem.Problem;
+import org.holostim.drivers.rig.KeepOut;
+import org.holostim.drivers.rig.LaserSpec;
+import org.holostim.drivers.rig.Limits;
+import org.holostim.drivers.rig.Lines;
+import org.holostim.drivers.rig.OpticsSpec;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.SlmSpec;
+import org.holostim.drivers.rig.Supervision;
+import org.holostim.drivers.rig.Tolerances;
+import org.holostim.drivers.rig.Truth;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+import tools.jackson.dataformat.toml.TomlMapper;
+
+/**
+ * A rig file, with everything that it leaves out taken from the reference rig.
+ *
+ * @param settings the complete description as JSON, which a journal keeps so that it never depends on defaults
+ */
+public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode settings) {
+    private static final int FORMAT = 1;
+    private static final int MAX_MEGABYTES = 1;
+    private static final TomlMapper TOML = new TomlMapper();
+
+    /** Keys of [truth] that equal the belief unless they are given, and the section that holds the belief. */
+    private static final Map<String, String> BELIEVED =
+            new TreeMap<>(Map.of("wavelength_nm", "optics", "transmission", "optics", "settle_ms", "slm"));
+
+    public static RigFile reference() {
+        return of(Json.object());
+    }
+
+    public static RigFile read(Path file) {
+        return parse(TextFile.read(file, MAX_MEGABYTES), file.toString());
+    }
+
+    /** @param source names the text in errors */
+    public static RigFile parse(String toml, String source) {
+        try {
+            return of(TOML.readTree(toml));
+        } catch (JacksonException e) {
+            throw new Problem(source + " is not valid TOML: " + Json.describe(e), e);
+        } catch (IllegalArgumentException e) {
+            throw new Problem(source + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** @throws IllegalArgumentException naming the key that is unknown or wrong */
+    public static RigFile of(JsonNode given) {
+        ObjectNode settings = withDefaults(given);
+        var top = new Fields(settings, "");
+        Fields slm = top.object("slm");
+        Fields optics = top.object("optics");
+        Fields laser = top.object("laser");
+        Fields lines = top.object("lines");
+        Fields limits = top.object("limits");
+        Fields supervision = top.object("supervision");
+        Fields truth = top.object("truth");
+        Fields tolerances = top.object("tolerances");
+        return new RigFile(
+                new Rig(
+                        top.text("name"),
+                        new SlmSpec(
+                                slm.integer("width_px"),
+                                slm.integer("height_px"),
+                                slm.number("pitch_um"),
+                                slm.integer("pupil_px"),
+                                slm.number("refresh_hz"),
+                                slm.number("settle_ms"),
+                                slm.number("zero_order_fraction")),
+                        new OpticsSpec(
+                                optics.number("wavelength_nm"),
+                                optics.number("focal_length_mm"),
+                                optics.number("immersion_index"),
+                                optics.number("beam_waist_mm"),
+                                optics.number("block_radius_um"),
+                                optics.number("transmission")),
+                        new LaserSpec(
+                                laser.number("max_power_mw"),
+                                laser.number("half_wave_volts"),
+                                laser.number("sample_rate_hz"),
+                                laser.number("shutter_open_ms")),
+                        new Lines(lines.flag("trigger"), lines.flag("frame_clock")),
+                        new Limits(
+                                limits.number("target_power_mw"),
+                                limits.number("total_power_mw"),
+                                limits.number("command_energy_mj"),
+                                limits.number("average_power_mw"),
+                                limits.number("average_window_s"),
+                                limits.number("imaging_power_mw")),
+                        top.objects("keep_out").stream().map(RigFile::keepOut).toList(),
+                        new Supervision(
+                                supervision.number("watchdog_ms"),
+                                supervision.number("device_timeout_ms"),
+                                supervision.number("solver_timeout_ms"),
+                                supervision.flag("finish_sequence_on_link_loss"))),
+                new Truth(
+                        truth.number("wavelength_nm"),
+                        truth.number("settle_ms"),
+                        truth.number("transmission"),
+                        truth.number("rotation_deg"),
+                        truth.number("scale"),
+                        truth.number("shift_x_um"),
+                        truth.number("shift_y_um"),
+                        truth.number("shift_z_um"),
+                        truth.number("trigger_hz"),
+                        truth.number("imaging_frame_hz")),
+                new Tolerances(
+                        tolerances.number("lateral_um"),
+                        tolerances.number("axial_um"),
+                        tolerances.number("power_percent")),
+                settings);
+    }
+
+    private static ObjectNode withDefaults(JsonNode given) {
+        var top = new Fields(given, "");
+        if (top.has("format") && top.integer("format") != FORMAT) {
+            throw top.wrong("format", FORMAT + ", the only one that this version of holostim reads");
+        }
+        ObjectNode settings = defaults();
+        settings.putArray("keep_out");
+        top.only(settings.propertyNames());
+        for (String name : given.propertyNames()) {
+            if (settings.get(name) instanceof ObjectNode section) {
+                Set<String> known = new LinkedHashSet<>(section.propertyNames());
+                known.addAll(name.equals("truth") ? BELIEVED.keySet() : Set.of());
+                top.object(name).only(known);
+                section.setAll((ObjectNode) given.get(name));
+            } else {
+                settings.set(name, given.get(name));
+            }
+        }
+        BELIEVED.forEach((key, section) -> settings.withObjectProperty("truth")
+                .putIfAbsent(key, settings.get(section).get(key)));
+        if (!"paraxial".equals(new Fields(settings, "").object("optics").text("defocus"))) {
+            throw top.object("optics").wrong("defocus", "\"paraxial\", the only lens that this version models");
+        }
+        return settings;
+    }
+
+    private static ObjectNode defaults() {
+        try (InputStream in = RigFile.class.getResourceAsStream("reference-rig.toml")) {
+            return (ObjectNode) TOML.readTree(in);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static KeepOut keepOut(Fields volume) {
+        volume.only("name", "centre_um", "radius_um", "min_um", "max_um");
+        if (volume.has("centre_um") || volume.has("radius_um")) {
+            volume.only("name", "centre_um", "radius_um");
+            return new KeepOut.Sphere(volume.text("name"), point(volume, "centre_um"), volume.number("radius_um"));
+        }
+        return new KeepOut.Box(volume.text("name"), point(volume, "min_um"), point(volume, "max_um"));
+    }
+
+    private static SamplePoint point(Fields volume, String name) {
+        JsonNode list = volume.get(name);
+        double[] xyz =
+                list.isArray() ? list.valueStream().mapToDouble(Fields::finite).toArray() : new double[0];
+        if (xyz.length != 3 || Arrays.stream(xyz).anyMatch(Double::isNaN)) {
+            throw volume.wrong(name, "three numbers, [x, y, z]");
+        }
+        return new SamplePoint(xyz[0], xyz[1], xyz[2]);
+    }
+}

@@ -1,0 +1,57 @@
+package org.holostim.controller.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.holostim.controller.problem.Problem;
+
+/** Reads text as editors and spreadsheets save it. */
+public final class TextFile {
+    private TextFile() {}
+
+    /**
+     * Follows a byte-order mark, recognises UTF-16 without one, and takes what is not UTF-8 as Windows-1252. Lines end
+     * in a line feed in the result.
+     */
+    public static String read(Path file, int maxMegabytes) {
+        int maxBytes = maxMegabytes << 20;
+        byte[] bytes;
+        try (InputStream in = Files.newInputStream(file)) {
+            bytes = in.readNBytes(maxBytes + 1);
+        } catch (IOException e) {
+            throw Problem.with("cannot read " + file, e);
+        }
+        if (bytes.length > maxBytes) {
+            throw new Problem(file + " is larger than the limit of " + maxMegabytes + " MB");
+        }
+        String text = decode(bytes);
+        if (text.indexOf(0) >= 0) {
+            throw new Problem(file + " is not a text file");
+        }
+        // Some Windows tools end a file with Ctrl-Z, and joined files have a byte-order mark in the middle.
+        return text.replaceAll("(?m)^\uFEFF+|\u001A\\z", "").replaceAll("\r+\n|\r", "\n");
+    }
+
+    private static String decode(byte[] bytes) {
+        int first = bytes.length >= 2 ? Byte.toUnsignedInt(bytes[0]) : 1;
+        int second = bytes.length >= 2 ? Byte.toUnsignedInt(bytes[1]) : 1;
+        if ((first == 0xFF && second == 0xFE) || (first != 0 && second == 0)) {
+            return new String(bytes, StandardCharsets.UTF_16LE);
+        }
+        if ((first == 0xFE && second == 0xFF) || (first == 0 && second != 0)) {
+            return new String(bytes, StandardCharsets.UTF_16BE);
+        }
+        try {
+            return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+        } catch (CharacterCodingException e) {
+            return new String(bytes, Charset.forName("windows-1252"));
+        }
+    }
+}

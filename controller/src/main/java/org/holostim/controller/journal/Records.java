@@ -1,0 +1,113 @@
+package org.holostim.controller.journal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.plan.PulseTrain;
+import org.holostim.controller.plan.StepPlan;
+import org.holostim.controller.safety.Dose;
+import org.holostim.drivers.rig.SamplePoint;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The bodies of the records that are both written and read back. */
+public final class Records {
+    private Records() {}
+
+    /** Adds a command's bytes to its record: as text where they are UTF-8, so that people can read them. */
+    public static ObjectNode withPayload(ObjectNode record, byte[] payload) {
+        try {
+            return record.put(
+                    "payload",
+                    UTF_8.newDecoder().decode(ByteBuffer.wrap(payload)).toString());
+        } catch (CharacterCodingException e) {
+            return record.put("payload_base64", Base64.getEncoder().encodeToString(payload));
+        }
+    }
+
+    /** Empty for a command that was turned away unread. */
+    public static Optional<byte[]> payload(JsonNode command) {
+        if (command.has("payload")) {
+            return Optional.of(command.get("payload").stringValue().getBytes(UTF_8));
+        }
+        return Optional.ofNullable(command.get("payload_base64"))
+                .map(text -> Base64.getDecoder().decode(text.stringValue()));
+    }
+
+    public static ObjectNode plan(String id, int step, StepPlan plan, Instant time) {
+        PulseTrain train = plan.train();
+        ObjectNode record = Json.object()
+                .put("id", id)
+                .put("step", step)
+                .put("time", time.toString())
+                .put("engine", "slm")
+                .put("frame_crc", plan.solution().checksum())
+                .put("seed", plan.step().foci().recipe().seed())
+                .put("laser_mw", plan.laserMw())
+                .put("tissue_mw", plan.tissueMw())
+                .put("volts", plan.volts())
+                .put("sample_rate_hz", train.sampleRateHz())
+                .put("lit_samples", train.litSamples())
+                .put("period_samples", train.periodSamples())
+                .put("pulses", train.pulses());
+        ArrayNode targets = record.putArray("targets");
+        for (int n = 0; n < plan.expectedMw().size(); n++) {
+            Target target = plan.step().foci().targets().get(n);
+            targets.addObject()
+                    .put("label", target.label())
+                    .put("x_um", target.at().xUm())
+                    .put("y_um", target.at().yUm())
+                    .put("z_um", target.at().zUm())
+                    .put("power_mw", target.powerMw())
+                    .put("expected_mw", (float) plan.expectedMw().get(n).doubleValue());
+        }
+        return record;
+    }
+
+    public static PulseTrain train(JsonNode plan) {
+        return new PulseTrain(
+                plan.path("sample_rate_hz").asDouble(),
+                plan.path("lit_samples").asLong(),
+                plan.path("period_samples").asDouble(),
+                plan.path("pulses").asInt());
+    }
+
+    public static List<Target> targets(JsonNode plan) {
+        return plan.path("targets")
+                .valueStream()
+                .map(target -> new Target(
+                        new SamplePoint(
+                                target.path("x_um").asDouble(),
+                                target.path("y_um").asDouble(),
+                                target.path("z_um").asDouble()),
+                        target.path("power_mw").asDouble(),
+                        target.path("label").asString()))
+                .toList();
+    }
+
+    static ArrayNode dose(List<Dose.Past> history) {
+        ArrayNode list = Json.MAPPER.createArrayNode();
+        history.forEach(past -> list.addArray().add(past.ageMs()).add(past.energyMj()));
+        return list;
+    }
+
+    /** The light that earlier sessions had delivered when this header's session began. */
+    public static List<Dose.Past> dose(JsonNode header) {
+        return header.path("dose")
+                .valueStream()
+                .map(past -> new Dose.Past(past.path(0).asDouble(), past.path(1).asDouble()))
+                .toList();
+    }
+
+    public static Instant time(JsonNode record, String field) {
+        return Instant.parse(record.path(field).asString());
+    }
+}

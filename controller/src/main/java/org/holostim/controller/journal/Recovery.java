@@ -1,0 +1,182 @@
+package org.holostim.controller.journal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.holostim.controller.plan.PulseTrain;
+import org.holostim.controller.protocol.Request;
+import org.holostim.controller.safety.Dose;
+import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.rig.Limits;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.core.JsonParser;
+import tools.jackson.databind.JsonNode;
+
+/** Reads the end of a journal folder for the ids, the dose and the unanswered commands that a restart must not forget. */
+final class Recovery {
+    private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
+
+    private final Limits limits;
+    private final Instant now;
+    private final Ledger ledger = new Ledger();
+    private final List<Dose.Past> light = new ArrayList<>();
+    private final Map<Long, Line> unanswered = new LinkedHashMap<>();
+    private final Map<String, Request> interrupted = new LinkedHashMap<>();
+    private @Nullable Line openPlan;
+    private long repliesKept;
+
+    Recovery(List<Path> files, Limits limits, Instant now) {
+        this.limits = limits;
+        this.now = now;
+        JournalReader.read(recent(files), this::take, LOG::warn);
+        endSession(now);
+    }
+
+    /** Enough files for the ledger's ids and the averaging window, and one before them for a plan that spans two. */
+    private List<Path> recent(List<Path> files) {
+        long newestCount = -1;
+        for (int i = files.size() - 1; i > 0; i--) {
+            Optional<JsonNode> header =
+                    JournalReader.recordAt(files.get(i), 0).filter(record -> record.has("replies_before"));
+            if (header.isPresent()) {
+                long count = header.get().path("replies_before").asLong();
+                newestCount = Math.max(newestCount, count);
+                if (newestCount - count >= Ledger.REMEMBERED
+                        && ageMs(Records.time(header.get(), "time")) > windowMs()) {
+                    return files.subList(i - 1, files.size());
+                }
+            }
+        }
+        return files;
+    }
+
+    private void take(Line line) {
+        switch (line.kind()) {
+            case HEADER -> {
+                JsonNode header = line.json();
+                if (header.path("part").asInt() == 1) {
+                    endSession(Records.time(header, "time"));
+                }
+                repliesKept = header.path("replies_before").asLong();
+            }
+            case COMMAND -> unanswered.put(commandNumber(line), line);
+            case REPLY -> answer(line);
+            case PLAN -> openPlan = line;
+            case STIMULUS -> {
+                JsonNode stimulus = line.json();
+                if (openPlan != null && stimulus.hasNonNull("onset_time")) {
+                    addPulses(
+                            openPlan,
+                            ageMs(Records.time(stimulus, "onset_time")),
+                            stimulus.path("lit_ms").asDouble(),
+                            stimulus.path("span_ms").asDouble());
+                }
+                openPlan = null;
+            }
+            default -> {}
+        }
+    }
+
+    /** Reads only as far as the number, which comes before the payload. */
+    private static long commandNumber(Line line) {
+        try (JsonParser parser = line.parser()) {
+            parser.nextToken();
+            while (!"command".equals(requireNonNull(parser.nextName(), "a command record has a number"))) {
+                parser.nextToken();
+            }
+            return parser.nextLongValue(-1);
+        }
+    }
+
+    private void answer(Line line) {
+        JsonNode record = line.json();
+        unanswered.remove(record.path("command").asLong(-1));
+        if (record.has("digest")) {
+            String id = record.path("reply").path("id").asString();
+            ledger.put(
+                    id,
+                    new Ledger.Entry(
+                            HexFormat.fromHexDigitsToLong(record.get("digest").asString()), line.position()));
+            interrupted.remove(id);
+            repliesKept++;
+        }
+    }
+
+    /** Nobody knows how far an unfinished step got, so all of it counts, as late as it can have ended. */
+    private void endSession(Instant nextStart) {
+        if (openPlan != null) {
+            JsonNode plan = openPlan.json();
+            double longestMs = plan.path("longest_wait_ms").asDouble(0)
+                    + Nanos.toMillis(Records.train(plan).spanNanos());
+            double endAgeMs = Math.max(ageMs(nextStart), ageMs(Records.time(plan, "time")) - longestMs);
+            remember(
+                    endAgeMs,
+                    plan.path("tissue_mw").asDouble() * Records.train(plan).litSeconds());
+            openPlan = null;
+        }
+        for (Line line : unanswered.values()) {
+            Records.payload(line.json())
+                    .map(Request::parse)
+                    .filter(Request::isRemembered)
+                    .ifPresent(request -> {
+                        String id = requireNonNull(request.id());
+                        if (ledger.find(id).isEmpty()) {
+                            interrupted.putIfAbsent(id, request);
+                        }
+                    });
+        }
+        unanswered.clear();
+    }
+
+    private void addPulses(Line planLine, double onsetAgeMs, double litMs, double spanMs) {
+        if (onsetAgeMs - spanMs > windowMs()) {
+            return;
+        }
+        JsonNode plan = planLine.json();
+        PulseTrain train = Records.train(plan);
+        double pulseMs = Nanos.toMillis(train.pulseNanos());
+        for (int pulse = 0; pulse < train.pulses() && pulse * pulseMs < litMs; pulse++) {
+            double ms = Math.min(pulseMs, litMs - pulse * pulseMs);
+            remember(
+                    onsetAgeMs - Nanos.toMillis(train.onsetNanos(pulse)) - ms,
+                    plan.path("tissue_mw").asDouble() * ms / 1000);
+        }
+    }
+
+    private void remember(double ageMs, double energyMj) {
+        if (ageMs <= windowMs()) {
+            light.add(new Dose.Past(ageMs, energyMj));
+        }
+    }
+
+    private double ageMs(Instant then) {
+        Duration age = Duration.between(then, now);
+        return age.getSeconds() * 1e3 + age.getNano() / 1e6;
+    }
+
+    private double windowMs() {
+        return 1000 * limits.averageWindowS();
+    }
+
+    long repliesKept() {
+        return repliesKept;
+    }
+
+    Inheritance inheritance(long nowNanos) {
+        return new Inheritance(
+                ledger,
+                nowNanos,
+                new Dose(limits, nowNanos, light).history(nowNanos),
+                List.copyOf(interrupted.values()));
+    }
+}

@@ -1,0 +1,164 @@
+package org.holostim.controller.json;
+
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import tools.jackson.databind.JsonNode;
+
+/** The fields of one object. Every method throws {@link BadField} for a value that is missing or will not do. */
+public final class Fields {
+    private static final int MAX_TYPOS = 3;
+
+    private final JsonNode node;
+    private final String path;
+
+    /** @param path where the object lies, such as {@code targets[3]}; empty at the top */
+    public Fields(JsonNode node, String path) {
+        if (!node.isObject()) {
+            throw new BadField(path.isEmpty() ? "the top level" : path, "must be an object, got " + show(node));
+        }
+        this.node = node;
+        this.path = path;
+    }
+
+    /** Refuses any field but these, and suggests the nearest of them. */
+    public Fields only(Collection<String> known) {
+        for (String name : node.propertyNames()) {
+            if (!known.contains(name)) {
+                String shown = name.matches("[\\w-]{1,60}") ? name : Json.quoted(name);
+                throw new BadField(pathOf(shown), "is not a known field; " + suggestion(name, known));
+            }
+        }
+        return this;
+    }
+
+    public Fields only(String... known) {
+        return only(List.of(known));
+    }
+
+    public static String suggestion(String name, Collection<String> known) {
+        String typed = name.substring(0, Math.min(name.length(), 64)).toLowerCase(Locale.ROOT);
+        return known.stream()
+                .filter(option -> option.startsWith(typed + "_")
+                        || typos(typed, option) <= Math.min(MAX_TYPOS, option.length() / 3))
+                .min(Comparator.comparingInt(option -> typos(typed, option)))
+                .map(option -> "did you mean " + option + "?")
+                .orElseGet(() -> "use " + String.join(", ", known));
+    }
+
+    /** The Levenshtein distance. */
+    private static int typos(String a, String b) {
+        int[] row = IntStream.rangeClosed(0, b.length()).toArray();
+        for (int i = 1; i <= a.length(); i++) {
+            int diagonal = row[0];
+            row[0] = i;
+            for (int j = 1; j <= b.length(); j++) {
+                int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.min(replaced, 1 + Math.min(row[j], row[j - 1]));
+            }
+        }
+        return row[b.length()];
+    }
+
+    public String pathOf(String name) {
+        return path.isEmpty() ? name : path + "." + name;
+    }
+
+    /** A null counts as absent, since that is how many clients write an option that is not set. */
+    public boolean has(String name) {
+        return node.hasNonNull(name);
+    }
+
+    public JsonNode get(String name) {
+        if (!has(name)) {
+            throw new BadField(pathOf(name), "is missing");
+        }
+        return node.get(name);
+    }
+
+    public BadField wrong(String name, String wanted) {
+        return new BadField(pathOf(name), "must be " + wanted + ", got " + show(node.path(name)));
+    }
+
+    public double number(String name) {
+        double value = finite(get(name));
+        if (Double.isNaN(value)) {
+            throw wrong(name, "a finite number");
+        }
+        return value;
+    }
+
+    /** NaN for anything but a finite number. */
+    public static double finite(JsonNode value) {
+        double number = value.isNumber() ? value.numberValue().doubleValue() : Double.NaN;
+        return Double.isFinite(number) ? number : Double.NaN;
+    }
+
+    public double number(String name, double min, double max) {
+        double value = number(name);
+        if (value < min || value > max) {
+            throw wrong(name, "from " + Json.plain(min) + " to " + Json.plain(max));
+        }
+        return value;
+    }
+
+    /** Takes 5.0 as 5, since MATLAB and LabVIEW hold every number as a double. */
+    public long whole(String name, long min, long max) {
+        double value = number(name, (double) min, (double) max);
+        if (value != Math.rint(value)) {
+            throw wrong(name, "a whole number");
+        }
+        return (long) value;
+    }
+
+    public int integer(String name) {
+        return (int) whole(name, Integer.MIN_VALUE, Integer.MAX_VALUE);
+    }
+
+    public boolean flag(String name) {
+        if (!get(name).isBoolean()) {
+            throw wrong(name, "true or false");
+        }
+        return get(name).booleanValue();
+    }
+
+    public String text(String name) {
+        if (!get(name).isString()) {
+            throw wrong(name, "text in quotes");
+        }
+        return get(name).stringValue();
+    }
+
+    public Fields object(String name) {
+        return new Fields(get(name), pathOf(name));
+    }
+
+    /** A lone object counts as a list of one, which is how MATLAB writes such a list. */
+    public List<Fields> objects(String name) {
+        JsonNode list = get(name);
+        if (list.isObject()) {
+            return List.of(new Fields(list, pathOf(name) + "[0]"));
+        }
+        if (!list.isArray()) {
+            throw wrong(name, "a list");
+        }
+        return IntStream.range(0, list.size())
+                .mapToObj(i -> new Fields(list.get(i), pathOf(name) + "[" + i + "]"))
+                .toList();
+    }
+
+    private static String show(JsonNode value) {
+        if (value.isContainer()) {
+            return value.isArray() ? "a list" : "an object";
+        }
+        if (value.isNumber()) {
+            return Json.plain(value.numberValue().doubleValue());
+        }
+        return value.isString()
+                ? Json.quoted(value.stringValue())
+                : value.isMissingNode() ? "nothing" : value.toString();
+    }
+}

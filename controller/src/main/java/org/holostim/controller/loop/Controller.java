@@ -1,0 +1,290 @@
+package org.holostim.controller.loop;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import org.holostim.controller.journal.Kind;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Command;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Refusal;
+import org.holostim.controller.protocol.Replies;
+import org.holostim.controller.safety.LightSwitch;
+import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.DeviceException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * The controller's core. One thread calls it, and it waits for nothing: solves and disk flushes come back as inputs.
+ * Whatever goes wrong in a turn ends in {@link #halt}.
+ */
+final class Controller {
+    private static final Logger LOG = LoggerFactory.getLogger(Controller.class);
+
+    private final Parts parts;
+    private final Recorder recorder;
+    private final Desk desk;
+    private final Permit permit = new Permit();
+    private final StatusBoard board;
+    private final Deque<Job> waiting = new ArrayDeque<>();
+    private @Nullable Job active;
+
+    /** Set while a sequence plays on without the broker. */
+    private @Nullable Reason deferredHalt;
+
+    Controller(Setup setup, RigClock clock, Workers workers) {
+        parts = Parts.of(setup, clock, workers);
+        recorder = parts.recorder();
+        desk = new Desk(setup, recorder);
+        board = new StatusBoard(parts, permit);
+    }
+
+    LightSwitch lightSwitch() {
+        return parts.lightSwitch();
+    }
+
+    /** Always ends idle and dark, unless a device will not go dark. */
+    void start() {
+        recorder.beginTurn();
+        lightSwitch().dark().ifPresent(failure -> halt(new Reason(Code.DEVICE, failure)));
+        desk.answerInterrupted();
+        advance();
+    }
+
+    boolean isArmed() {
+        return permit.isArmed();
+    }
+
+    /** When {@link #advance} is next needed if no input comes. The interlock is the caller's to poll. */
+    long wakeNanos() {
+        long wake = Math.min(board.dueNanos(), permit.lapseNanos());
+        if (permit.fault().isEmpty()) {
+            wake = Math.min(wake, Math.min(parts.stage().solveByNanos(), recorder.secureByNanos()));
+        }
+        return active == null ? wake : Math.min(wake, active.wakeNanos());
+    }
+
+    void advance() {
+        recorder.beginTurn();
+        catchUp();
+    }
+
+    void handle(Input input) {
+        recorder.beginTurn();
+        // A lease that lapsed before a heartbeat came stays lapsed, and a trigger is recorded before the stop after it.
+        catchUp();
+        guarded(() -> {
+            switch (input) {
+                case Input.Message message -> desk.receive(message).ifPresent(ticket -> answer(ticket, message));
+                case Input.Halt halt -> haltOrDefer(halt.reason());
+                case Input.Solved solved -> parts.stage().solved(solved.solution());
+                case Input.SolveFailed failed -> parts.stage().failed(failed.message());
+                case Input.Secured _ -> recorder.secured();
+            }
+        });
+        catchUp();
+    }
+
+    private void catchUp() {
+        guarded(() -> {
+            supervise();
+            runJobs();
+        });
+        board.update(active, waiting.size());
+    }
+
+    private void guarded(Runnable work) {
+        try {
+            work.run();
+        } catch (RuntimeException | Error e) {
+            Reason reason = reasonFor(e);
+            // A fault that persists is reported once, not at every turn.
+            if (permit.fault().isEmpty()) {
+                halt(reason);
+            }
+        }
+    }
+
+    private Reason reasonFor(Throwable thrown) {
+        var _ = lightSwitch().dark();
+        return switch (thrown) {
+            case Trip trip -> trip.reason;
+            case DeviceException e -> new Reason(Code.DEVICE, String.valueOf(e.getMessage()));
+            default -> {
+                LOG.error("Unexpected error in the run loop", thrown);
+                yield new Reason(Code.INTERNAL, "unexpected error: " + thrown);
+            }
+        };
+    }
+
+    private void supervise() {
+        boolean closed = parts.setup().devices().interlock().isClosed();
+        if (closed != permit.isInterlockClosed()) {
+            if (!closed) {
+                var _ = lightSwitch().dark();
+            }
+            permit.setInterlockClosed(closed);
+            recorder.record(Kind.READING, Json.object().put("interlock_closed", closed));
+        }
+        permit.check(recorder.turnNanos());
+        Optional<Reason> trouble = trouble();
+        if (trouble.isPresent() && permit.fault().isEmpty()) {
+            halt(trouble.get());
+        }
+    }
+
+    private Optional<Reason> trouble() {
+        return recorder.failure()
+                .map(failure -> new Reason(Code.JOURNAL, failure))
+                .or(() -> parts.stage().failure().map(failure -> new Reason(Code.SOLVER, failure)));
+    }
+
+    private void answer(Ticket ticket, Input.Message message) {
+        ObjectNode reply;
+        try {
+            Admission.requireTimely(message, recorder.wallTime());
+            boolean queued = obey(ticket);
+            permit.renew(recorder.turnNanos());
+            if (queued) {
+                return;
+            }
+            reply = Replies.done(ticket.id()).put("state", StatusBoard.state(permit, active));
+        } catch (Refusal refusal) {
+            reply = Replies.refused(ticket.request().id(), refusal.reason());
+        } catch (RuntimeException | Error e) {
+            Reason reason = reasonFor(e);
+            halt(reason);
+            reply = Replies.failed(ticket.request().id(), reason);
+        }
+        reply(ticket, reply);
+    }
+
+    /** The status goes first, so that a client that has the reply never reads a status from before it. */
+    private void reply(Ticket ticket, ObjectNode reply) {
+        board.update(active, waiting.size());
+        desk.answer(ticket, reply);
+    }
+
+    /** Returns true if the command became a job, whose reply comes later. */
+    private boolean obey(Ticket ticket) {
+        switch (ticket.request().command()) {
+            case Command.Invalid invalid -> throw new Refusal(invalid.reason());
+            case Command.Heartbeat _ -> {}
+            case Command.Disarm _ -> halt(new Reason(Code.DISARMED, "a client disarmed the rig"));
+            case Command.Stop _ -> halt(new Reason(Code.STOPPED, "a client stopped the rig"));
+            case Command.Reset _ -> reset();
+            case Command.Arm arm -> {
+                permit.arm(arm.leaseMs(), recorder.turnNanos());
+                deferredHalt = null;
+            }
+            case Command.Prepare prepare -> {
+                parts.planner().requireReach(prepare.foci(), "");
+                permit.requireNoFault();
+                return enqueue(new PrepareJob(ticket, prepare, parts));
+            }
+            case Command.Light light -> {
+                permit.requireArmed();
+                parts.gate().screen(light.steps());
+                parts.planner().requireFeasible(light);
+                return enqueue(new LightJob(ticket, light, parts));
+            }
+        }
+        return false;
+    }
+
+    private boolean enqueue(Job job) {
+        Admission.requireRoom(waiting, job);
+        return waiting.add(job);
+    }
+
+    private void reset() {
+        if (permit.fault().isEmpty()) {
+            return;
+        }
+        recorder.retry();
+        trouble()
+                .or(() -> lightSwitch().dark().map(failure -> new Reason(Code.DEVICE, failure)))
+                .ifPresent(reason -> {
+                    throw new Refusal(reason);
+                });
+        permit.setInterlockClosed(parts.setup().devices().interlock().isClosed());
+        permit.requireInterlock();
+        permit.clearFault();
+    }
+
+    private void runJobs() {
+        while (active != null || !waiting.isEmpty()) {
+            boolean starting = active == null;
+            Job job = active == null ? waiting.remove() : active;
+            active = job;
+            Optional<ObjectNode> reply;
+            try {
+                if (starting) {
+                    Admission.requireFresh(job.ticket().request(), recorder.wallTime());
+                }
+                reply = job.advance();
+            } catch (Refusal refusal) {
+                parts.stage().discardUnshown();
+                reply = Optional.of(Replies.refused(job.ticket().id(), refusal.reason()));
+            }
+            if (reply.isEmpty()) {
+                return;
+            }
+            active = null;
+            if (deferredHalt != null) {
+                halt(deferredHalt);
+            }
+            reply(job.ticket(), reply.get());
+        }
+    }
+
+    private void haltOrDefer(Reason reason) {
+        if (reason.code() == Code.LINK_LOST
+                && parts.setup().rig().supervision().finishSequenceOnLinkLoss()
+                && active instanceof LightJob job
+                && job.isLoadedSequence()) {
+            recorder.record(Kind.HALT, reason.toJson().put("deferred", true));
+            recorder.event(
+                    "warning",
+                    Json.object()
+                            .put("code", reason.code().spelling())
+                            .put("message", reason.message() + "; the running sequence will finish"));
+            deferredHalt = reason;
+            permit.suspendLease();
+            refuseWaiting(reason);
+        } else {
+            halt(reason);
+        }
+    }
+
+    /** Light first, then the state, and only then the records and replies, any of which could be slow or fail. */
+    private void halt(Reason cause) {
+        Reason reason = lightSwitch()
+                .dark()
+                .map(failure ->
+                        new Reason(Code.DEVICE, "a device would not go dark (" + failure + ") when " + cause.message()))
+                .orElse(cause);
+        permit.revoke(reason);
+        parts.stage().discardUnshown();
+        deferredHalt = null;
+        Job abandoned = active;
+        active = null;
+        ObjectNode reply = abandoned == null ? null : abandoned.abandon(reason);
+        recorder.record(Kind.HALT, reason.toJson());
+        recorder.event(reason.code().latches() ? "fault" : "halt", reason.toJson());
+        if (abandoned != null && reply != null) {
+            reply(abandoned.ticket(), reply);
+        }
+        refuseWaiting(reason);
+    }
+
+    private void refuseWaiting(Reason reason) {
+        for (Job job = waiting.poll(); job != null; job = waiting.poll()) {
+            reply(job.ticket(), Replies.refused(job.ticket().id(), reason));
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package org.holostim.controller.loop;
+
+import org.holostim.controller.plan.Planner;
+import org.holostim.controller.plan.Solution;
+import org.holostim.controller.protocol.Replies;
+import org.holostim.controller.safety.Dose;
+import org.holostim.controller.safety.Gate;
+import org.holostim.controller.safety.LightSwitch;
+import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.rig.Rig;
+import tools.jackson.databind.node.ObjectNode;
+
+/** What the jobs of one controller share. */
+record Parts(
+        Setup setup,
+        RigClock clock,
+        Recorder recorder,
+        Stage stage,
+        Planner planner,
+        Gate gate,
+        Dose dose,
+        LightSwitch lightSwitch) {
+    static Parts of(Setup setup, RigClock clock, Workers workers) {
+        Rig rig = setup.rig();
+        var recorder = new Recorder(setup, workers, clock);
+        var planner = new Planner(rig);
+        var dose = new Dose(
+                rig.limits(), setup.inheritance().atNanos(), setup.inheritance().dose());
+        return new Parts(
+                setup,
+                clock,
+                recorder,
+                new Stage(setup, workers, recorder, clock, planner.settleMs()),
+                planner,
+                new Gate(rig, dose),
+                dose,
+                new LightSwitch(setup.devices(), rig.supervision()));
+    }
+
+    ObjectNode figures(Solution solution) {
+        return Replies.figures(
+                solution.hologram(), solution.foci().recipe(), setup.solver().backend());
+    }
+}

@@ -1,0 +1,112 @@
+package org.holostim.controller.loop;
+
+import java.util.Optional;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Refusal;
+import org.holostim.drivers.clock.Nanos;
+import org.jspecify.annotations.Nullable;
+
+/** Whether light is allowed: the lease, the interlock and any latched fault. */
+final class Permit {
+    private boolean armed;
+    private long leaseNanos;
+    private long lapseNanos = Nanos.NEVER;
+    private boolean interlockClosed = true;
+    private @Nullable Reason fault;
+    private @Nullable Reason lastHalt;
+
+    boolean isArmed() {
+        return armed;
+    }
+
+    Optional<Reason> fault() {
+        return Optional.ofNullable(fault);
+    }
+
+    /** Why the rig last went dark, until it is armed or reset. */
+    Optional<Reason> reason() {
+        return fault().or(() -> Optional.ofNullable(lastHalt));
+    }
+
+    boolean isInterlockClosed() {
+        return interlockClosed;
+    }
+
+    void setInterlockClosed(boolean closed) {
+        interlockClosed = closed;
+    }
+
+    long lapseNanos() {
+        return lapseNanos;
+    }
+
+    void arm(double leaseMs, long now) {
+        requireNoFault();
+        requireInterlock();
+        armed = true;
+        lastHalt = null;
+        leaseNanos = Nanos.ofMillis(leaseMs);
+        lapseNanos = now + leaseNanos;
+    }
+
+    void renew(long now) {
+        if (lapseNanos != Nanos.NEVER) {
+            lapseNanos = now + leaseNanos;
+        }
+    }
+
+    /** Lets a sequence finish while no client can renew the lease. */
+    void suspendLease() {
+        lapseNanos = Nanos.NEVER;
+    }
+
+    /** The first fault stands, since later ones tend to follow from it. */
+    void revoke(Reason reason) {
+        armed = false;
+        lapseNanos = Nanos.NEVER;
+        lastHalt = reason;
+        if (fault == null && reason.code().latches()) {
+            fault = reason;
+        }
+    }
+
+    void clearFault() {
+        fault = null;
+        lastHalt = null;
+    }
+
+    /** @throws Trip if the lease or the interlock no longer allows light */
+    void check(long now) {
+        if (armed && !interlockClosed) {
+            throw new Trip(Code.INTERLOCK, "the interlock opened");
+        }
+        if (now >= lapseNanos) {
+            throw new Trip(
+                    Code.LEASE_LAPSED,
+                    "no command renewed the lease within " + Json.plain(Nanos.toMillis(leaseNanos)) + " ms");
+        }
+    }
+
+    void requireNoFault() {
+        if (fault != null) {
+            throw new Refusal(Code.FAULT, "the rig is in a fault until it is reset: " + fault.message());
+        }
+    }
+
+    void requireInterlock() {
+        if (!interlockClosed) {
+            throw new Refusal(Code.INTERLOCK, "the interlock is open");
+        }
+    }
+
+    void requireArmed() {
+        requireNoFault();
+        if (!armed) {
+            throw new Refusal(
+                    Code.NOT_ARMED,
+                    "the rig is not armed" + (lastHalt == null ? "; send arm first" : ": " + lastHalt.message()));
+        }
+    }
+}

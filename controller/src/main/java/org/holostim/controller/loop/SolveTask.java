@@ -1,0 +1,29 @@
+package org.holostim.controller.loop;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.holostim.controller.hologram.Budget;
+import org.holostim.controller.hologram.Hologram;
+import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.plan.Solution;
+import org.holostim.controller.protocol.Foci;
+import org.holostim.drivers.device.PhaseFrame;
+import org.jspecify.annotations.Nullable;
+
+/** A frame to draw: solved afresh, or drawn again if {@code known} is given. */
+record SolveTask(
+        Foci foci, @Nullable Solution known, @Nullable Hologram previous, PhaseFrame frame, AtomicBoolean cancelled) {
+    Input run(Solver solver, Budget budget) {
+        try {
+            Hologram hologram;
+            if (known == null) {
+                hologram = solver.solve(foci.targets(), foci.recipe(), budget, previous, frame);
+            } else {
+                hologram = known.hologram();
+                solver.redraw(hologram, frame);
+            }
+            return new Input.Solved(new Solution(foci, hologram, frame.checksum()));
+        } catch (RuntimeException | OutOfMemoryError e) {
+            return new Input.SolveFailed(e.toString());
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package org.holostim.controller.loop;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.holostim.controller.hologram.Ending;
+import org.holostim.controller.hologram.Hologram;
+import org.holostim.controller.journal.Kind;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.plan.Solution;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Foci;
+import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.device.Slm;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * The SLM, and the one frame buffer that the solver draws in. Its requests are polled: each starts whatever work is
+ * still missing, and says whether the result is there yet.
+ */
+final class Stage {
+    private final Slm slm;
+    private final Workers workers;
+    private final Recorder recorder;
+    private final RigClock clock;
+    private final PhaseFrame frame;
+    private final long settleNanos;
+    private final double solverTimeoutMs;
+    private @Nullable SolveTask task;
+    private long solveByNanos = Nanos.NEVER;
+    private @Nullable Solution drawn;
+    private @Nullable Solution shown;
+    private long settledNanos;
+
+    Stage(Setup setup, Workers workers, Recorder recorder, RigClock clock, double settleMs) {
+        slm = setup.devices().slm();
+        this.workers = workers;
+        this.recorder = recorder;
+        this.clock = clock;
+        frame = PhaseFrame.blank(setup.rig().slm());
+        settleNanos = Nanos.ofMillis(settleMs);
+        solverTimeoutMs = setup.rig().supervision().solverTimeoutMs();
+    }
+
+    /** @param previous where to start from; the hologram on the SLM if null */
+    Optional<Solution> solve(Foci foci, @Nullable Solution previous) {
+        for (Solution known : new Solution[] {shown, drawn}) {
+            if (known != null && known.foci().equals(foci)) {
+                return Optional.of(known);
+            }
+        }
+        Solution start = previous == null ? shown : previous;
+        begin(new SolveTask(foci, null, start == null ? null : start.hologram(), frame, new AtomicBoolean()));
+        return Optional.empty();
+    }
+
+    /** Whether {@link #frame} holds this solution. */
+    boolean draw(Solution solution) {
+        if (!solution.equals(drawn)) {
+            begin(new SolveTask(solution.foci(), solution, null, frame, new AtomicBoolean()));
+        }
+        return solution.equals(drawn);
+    }
+
+    /** Gets a frame ready while another one is lit. */
+    void drawAhead(Solution next) {
+        if (!next.equals(shown)) {
+            draw(next);
+        }
+    }
+
+    /** Whether the SLM has this solution. The light must be off. */
+    boolean show(Solution solution) {
+        if (!solution.equals(shown) && draw(solution)) {
+            shown = null;
+            slm.show(frame);
+            settledNanos = clock.nowNanos() + settleNanos;
+            shown = solution;
+            recorder.record(Kind.SHOWN, Json.object().put("frame_crc", solution.checksum()));
+        }
+        return solution.equals(shown);
+    }
+
+    PhaseFrame frame() {
+        return frame;
+    }
+
+    long settledNanos() {
+        return settledNanos;
+    }
+
+    private void begin(SolveTask next) {
+        if (task == null) {
+            task = next;
+            drawn = null;
+            solveByNanos = recorder.turnNanos() + Nanos.ofMillis(next.foci().budgetMs() + solverTimeoutMs);
+            workers.solve(next);
+        }
+    }
+
+    void solved(Solution solution) {
+        Hologram.Effort effort = solution.hologram().effort();
+        SolveTask done = finish();
+        Solution known = done.known();
+        ObjectNode record = Json.object().put("frame_crc", solution.checksum());
+        if (known == null) {
+            record.put("seed", solution.foci().recipe().seed()).put("solve_ms", Json.rounded(effort.solveMs()));
+            if (effort.ending() == Ending.BUDGET) {
+                record.put("stopped_after_steps", effort.steps());
+            }
+        }
+        recorder.record(Kind.SOLVED, record);
+        if (known != null && !known.equals(solution)) {
+            throw new Trip(Code.SOLVER, "a frame came out differently when it was drawn again");
+        }
+        drawn = done.cancelled().get() ? null : solution;
+    }
+
+    void failed(String message) {
+        finish();
+        recorder.record(Kind.SOLVED, Json.object().put("failure", message));
+        throw new Trip(Code.SOLVER, "the solver failed: " + message);
+    }
+
+    private SolveTask finish() {
+        SolveTask done = requireNonNull(task, "no solve was under way");
+        task = null;
+        solveByNanos = Nanos.NEVER;
+        return done;
+    }
+
+    /** Forgets a solution that was never shown, so that a refused command leaves no trace in later ones. */
+    void discardUnshown() {
+        if (task != null) {
+            task.cancelled().set(true);
+        }
+        drawn = Objects.equals(drawn, shown) ? drawn : null;
+    }
+
+    long solveByNanos() {
+        return solveByNanos;
+    }
+
+    Optional<String> failure() {
+        return recorder.turnNanos() >= solveByNanos
+                ? Optional.of(
+                        "the solver has not returned within " + Json.plain(solverTimeoutMs) + " ms after its budget")
+                : Optional.empty();
+    }
+}

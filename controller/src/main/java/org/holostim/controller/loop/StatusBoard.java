@@ -1,0 +1,66 @@
+package org.holostim.controller.loop;
+
+import java.util.Optional;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Topics;
+import org.holostim.drivers.clock.Nanos;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Publishes the status on each change, and every second. */
+final class StatusBoard {
+    private static final long PERIOD_NANOS = 1_000_000_000;
+
+    private record Headline(String state, boolean lightOn, boolean interlockClosed, Optional<Reason> reason) {}
+
+    private final Parts parts;
+    private final Permit permit;
+    private @Nullable Headline published;
+    private long dueNanos;
+
+    StatusBoard(Parts parts, Permit permit) {
+        this.parts = parts;
+        this.permit = permit;
+    }
+
+    static String state(Permit permit, @Nullable Job active) {
+        if (permit.fault().isPresent()) {
+            return "fault";
+        }
+        return active instanceof LightJob job && job.isLoaded() ? "running" : permit.isArmed() ? "armed" : "idle";
+    }
+
+    long dueNanos() {
+        return dueNanos;
+    }
+
+    void update(@Nullable Job active, int queued) {
+        long now = parts.recorder().turnNanos();
+        var headline = new Headline(
+                state(permit, active),
+                active instanceof LightJob job && job.isShutterOpen(),
+                permit.isInterlockClosed(),
+                permit.reason());
+        if (headline.equals(published) && now < dueNanos) {
+            return;
+        }
+        published = headline;
+        dueNanos = now + PERIOD_NANOS;
+        ObjectNode status = Json.object()
+                .put("state", headline.state())
+                .put("light_on", headline.lightOn())
+                .put("session", parts.setup().session())
+                .put("time", parts.recorder().wallTime().toString())
+                .put("backend", parts.setup().solver().backend())
+                .put("interlock_closed", headline.interlockClosed())
+                .put("queued", queued);
+        if (permit.lapseNanos() != Nanos.NEVER) {
+            status.put("lease_left_ms", (permit.lapseNanos() - now) / 1_000_000);
+        }
+        headline.reason().ifPresent(reason -> status.set("reason", reason.toJson()));
+        parts.setup()
+                .outbox()
+                .publish(Topics.Out.STATUS, status.setAll(parts.gate().status(now)));
+    }
+}

@@ -1,0 +1,14 @@
+package org.holostim.controller.loop;
+
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Reason;
+
+/** Thrown by any part of the run loop to make all of it go dark. */
+final class Trip extends RuntimeException {
+    final Reason reason;
+
+    Trip(Code code, String message) {
+        super(message, null, false, false);
+        reason = new Reason(code, message);
+    }
+}

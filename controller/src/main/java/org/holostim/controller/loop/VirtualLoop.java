@@ -1,0 +1,94 @@
+package org.holostim.controller.loop;
+
+import java.util.function.Function;
+import org.holostim.controller.hologram.Budget;
+import org.holostim.drivers.clock.VirtualClock;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the controller on virtual time and on the caller's thread, for the twin, tests and benchmarks. */
+public final class VirtualLoop {
+    /** Who finishes the controller's solves and disk flushes. */
+    public enum Pacing {
+        /** The loop does, at once and in no time. */
+        INSTANT,
+        /** The caller does, when it chooses: a journal's replay does so at the recorded times. */
+        MANUAL
+    }
+
+    private final Setup setup;
+    private final VirtualClock clock;
+    private final Pacing pacing;
+    private final Controller controller;
+    private @Nullable SolveTask solving;
+    private boolean securing;
+
+    public VirtualLoop(Setup setup, VirtualClock clock, Pacing pacing) {
+        this.setup = setup;
+        this.clock = clock;
+        this.pacing = pacing;
+        controller = new Controller(setup, clock, new Workers() {
+            @Override
+            public void solve(SolveTask task) {
+                solving = task;
+            }
+
+            @Override
+            public void secure() {
+                securing = true;
+            }
+        });
+        controller.start();
+    }
+
+    public void handle(Input input) {
+        controller.handle(input);
+        finishInstantWork();
+    }
+
+    /** Lets time pass, with a turn of the controller wherever it wants one, and one at the end. */
+    public void runUntil(long nanos) {
+        do {
+            turn(nanos);
+        } while (clock.nowNanos() < nanos);
+    }
+
+    /** Moves to the controller's next deadline, or to {@code latestNanos} if that is sooner, and gives it a turn. */
+    public void turn(long latestNanos) {
+        clock.advanceTo(Math.min(controller.wakeNanos(), latestNanos));
+        controller.advance();
+        finishInstantWork();
+    }
+
+    /** Does nothing unless a solve is waiting. */
+    public void finishSolve(Budget budget) {
+        endSolve(task -> task.run(setup.solver(), budget));
+    }
+
+    public void failSolve(String message) {
+        endSolve(_ -> new Input.SolveFailed(message));
+    }
+
+    private void endSolve(Function<SolveTask, Input> outcome) {
+        SolveTask task = solving;
+        solving = null;
+        if (task != null) {
+            controller.handle(outcome.apply(task));
+        }
+    }
+
+    /** Does nothing unless a flush is waiting. */
+    public void finishSecuring() {
+        if (securing) {
+            securing = false;
+            setup.journal().sync();
+            controller.handle(new Input.Secured());
+        }
+    }
+
+    private void finishInstantWork() {
+        while (pacing == Pacing.INSTANT && (solving != null || securing)) {
+            finishSolve(Budget.UNLIMITED);
+            finishSecuring();
+        }
+    }
+}

@@ -1,0 +1,88 @@
+package org.holostim.controller.plan;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.holostim.controller.hologram.Target;
+import org.holostim.drivers.rig.OpticsSpec;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+
+/**
+ * How much of a focus's peak the zero-order block takes. It sits in a focal plane, so it also cuts into the cone of a
+ * target above or below it. All rays reach a focus in phase, so the loss in amplitude is the share of rays that it stops.
+ */
+public final class BlockShadow {
+    private static final int RINGS = 400;
+
+    /** Rays do not describe the light within this many focal widths of the block's edge. */
+    private static final double EDGE_FOCAL_WIDTHS = 2.5;
+
+    /** Past this the rays' estimate is too unsure, and making up the loss would waste too much light. */
+    private static final double LEAST_TRANSMISSION = 0.6;
+
+    private final OpticsSpec optics;
+    private final double edgeUm;
+    private final double marginalSlope;
+    private final double[] ringWeights = new double[RINGS];
+
+    public BlockShadow(Rig rig) {
+        optics = rig.optics();
+        double radiusUm = rig.slm().pupilPx() * rig.slm().pitchUm() / 2;
+        edgeUm = EDGE_FOCAL_WIDTHS * optics.wavelengthUm() * optics.focalLengthUm() / (2 * radiusUm);
+        marginalSlope = radiusUm / (optics.immersionIndex() * optics.focalLengthUm());
+        Arrays.setAll(
+                ringWeights,
+                ring -> (ring + 0.5)
+                        * StrictMath.exp(
+                                -Math.pow((ring + 0.5) / RINGS * radiusUm / (1000 * optics.beamWaistMm()), 2)));
+        double sum = Arrays.stream(ringWeights).sum();
+        Arrays.setAll(ringWeights, ring -> ringWeights[ring] / sum);
+    }
+
+    /** Whether the block takes so much that the target cannot be given its power. */
+    public boolean hides(SamplePoint target) {
+        return optics.blockRadiusUm() > 0 && past(optics.blockRadiusUm() + edgeUm, target) < LEAST_TRANSMISSION;
+    }
+
+    public double transmission(SamplePoint target) {
+        return past(optics.blockRadiusUm(), target);
+    }
+
+    private double past(double blockUm, SamplePoint target) {
+        double offUm = target.lateralDistanceUm(new SamplePoint(0, 0, 0));
+        double coneUm = Math.abs(target.zUm()) * marginalSlope;
+        if (offUm >= blockUm + coneUm) {
+            return 1;
+        }
+        double stopped = 0;
+        for (int ring = 0; ring < RINGS; ring++) {
+            double ringUm = coneUm * (ring + 0.5) / RINGS;
+            if (offUm + ringUm <= blockUm) {
+                stopped += ringWeights[ring];
+            } else if (Math.abs(offUm - ringUm) < blockUm) {
+                double cos = (offUm * offUm + ringUm * ringUm - blockUm * blockUm) / (2 * offUm * ringUm);
+                stopped += ringWeights[ring] * StrictMath.acos(Math.clamp(cos, -1, 1)) / Math.PI;
+            }
+        }
+        return (1 - stopped) * (1 - stopped);
+    }
+
+    /** One line about the targets that lose a noticeable share, if there are any. */
+    public Optional<String> warning(List<Target> targets) {
+        int[] shaded = IntStream.range(0, targets.size())
+                .filter(n -> isShaded(targets.get(n)))
+                .toArray();
+        return shaded.length == 0
+                ? Optional.empty()
+                : Optional.of(
+                        "the zero-order block shades %d target(s), first targets[%d]; this frame does not make up for it"
+                                .formatted(shaded.length, shaded[0]));
+    }
+
+    /** Smaller losses are left alone, so that most patterns keep the very frame that was prepared for them. */
+    boolean isShaded(Target target) {
+        return target.isLit() && transmission(target.at()) < 0.97;
+    }
+}

@@ -1,0 +1,37 @@
+package org.holostim.controller.protocol;
+
+import java.util.List;
+import java.util.OptionalDouble;
+
+/** What a client may ask. */
+public sealed interface Command {
+    record Arm(double leaseMs) implements Command {}
+
+    record Heartbeat() implements Command {}
+
+    record Disarm() implements Command {}
+
+    record Stop() implements Command {}
+
+    record Reset() implements Command {}
+
+    record Prepare(Foci foci, boolean returnFrame) implements Command {}
+
+    /** A command that asks for light. */
+    sealed interface Light extends Command {
+        List<Step> steps();
+    }
+
+    record Stimulate(Step step) implements Light {
+        @Override
+        public List<Step> steps() {
+            return List.of(step);
+        }
+    }
+
+    /** @param triggerTimeoutMs how long each step waits for the trigger line; empty for a timed sequence */
+    record Sequence(List<Step> steps, OptionalDouble triggerTimeoutMs) implements Light {}
+
+    /** A message that is no command. */
+    record Invalid(Reason reason) implements Command {}
+}

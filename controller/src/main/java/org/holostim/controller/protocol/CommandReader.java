@@ -1,0 +1,194 @@
+package org.holostim.controller.protocol;
+
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+import org.holostim.controller.hologram.Algorithm;
+import org.holostim.controller.hologram.Recipe;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.json.BadField;
+import org.holostim.controller.json.Fields;
+import org.holostim.controller.json.Json;
+import org.holostim.drivers.rig.SamplePoint;
+
+/** Reads a command's fields. It checks their form; whether this rig may do it is for the safety gate. */
+final class CommandReader {
+    private static final int MAX_STEPS = 10_000;
+    private static final int MAX_TARGETS_IN_ALL = 100_000;
+    private static final int MAX_PULSES_IN_ALL = 100_000;
+    private static final double HOUR_MS = 3_600_000;
+    private static final double WEEK_MS = 168 * HOUR_MS;
+    private static final double MIN_DURATION_MS = 0.01;
+    private static final double MAX_DURATION_MS = 600_000;
+    private static final double DEFAULT_BUDGET_MS = 2000;
+    private static final double DEFAULT_TRIGGER_TIMEOUT_MS = 10_000;
+
+    /** JSON's numbers are exact up to here. */
+    private static final long MAX_SEED = (1L << 53) - 1;
+
+    private static final List<String> TYPES =
+            List.of("arm", "heartbeat", "disarm", "stop", "reset", "prepare", "stimulate", "sequence");
+    private static final List<String> ENVELOPE = List.of("id", "type", "expires_at");
+    private static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
+    private static final List<String> STEP = List.of("targets", "duration_ms", "repeats", "rate_hz", "engine");
+    private static final List<String> TARGET = List.of("x_um", "y_um", "z_um", "power_mw", "label");
+
+    private CommandReader() {}
+
+    static Command read(Fields command) {
+        return switch (command.text("type")) {
+            case "arm" ->
+                new Command.Arm(
+                        command.only(with(ENVELOPE, List.of("lease_ms"))).number("lease_ms", 1, 24 * HOUR_MS));
+            case "heartbeat" -> bare(command, new Command.Heartbeat());
+            case "disarm" -> bare(command, new Command.Disarm());
+            case "stop" -> bare(command, new Command.Stop());
+            case "reset" -> bare(command, new Command.Reset());
+            case "prepare" -> {
+                command.only(with(ENVELOPE, with(List.of("targets", "return_frame"), SOLVER)));
+                yield new Command.Prepare(
+                        foci(command, command), command.has("return_frame") && command.flag("return_frame"));
+            }
+            case "stimulate" -> new Command.Stimulate(step(command, command, with(ENVELOPE, SOLVER)));
+            case "sequence" -> sequence(command);
+            case "scan" -> throw unsupported(command, "type", "scan");
+            default -> throw command.wrong("type", "one of " + String.join(", ", TYPES));
+        };
+    }
+
+    private static Command bare(Fields fields, Command command) {
+        fields.only(ENVELOPE);
+        return command;
+    }
+
+    private static Command sequence(Fields command) {
+        command.only(with(ENVELOPE, with(List.of("steps", "advance", "trigger_timeout_ms"), SOLVER)));
+        boolean triggered = switch (command.has("advance") ? command.text("advance") : "timed") {
+            case "timed" -> false;
+            case "trigger" -> true;
+            default -> throw command.wrong("advance", "timed or trigger");
+        };
+        if (!triggered && command.has("trigger_timeout_ms")) {
+            throw new BadField("trigger_timeout_ms", "needs \"advance\": \"trigger\"");
+        }
+        List<Step> steps = list(command, "steps", MAX_STEPS).stream()
+                .map(step -> step(step, command, triggered ? List.of() : List.of("at_ms")))
+                .toList();
+        requireAtMost(
+                "steps",
+                "targets in all",
+                steps.stream().mapToLong(step -> step.foci().targets().size()).sum(),
+                MAX_TARGETS_IN_ALL);
+        requireAtMost(
+                "steps",
+                "pulses in all",
+                steps.stream().mapToLong(Step::repeats).sum(),
+                MAX_PULSES_IN_ALL);
+        if (steps.stream().mapToDouble(Step::spanMs).sum() > WEEK_MS) {
+            throw new BadField("steps", "must last under a week in all");
+        }
+        double timeoutMs = command.has("trigger_timeout_ms")
+                ? command.number("trigger_timeout_ms", 1, HOUR_MS)
+                : DEFAULT_TRIGGER_TIMEOUT_MS;
+        return new Command.Sequence(steps, triggered ? OptionalDouble.of(timeoutMs) : OptionalDouble.empty());
+    }
+
+    private static Step step(Fields step, Fields solver, List<String> alsoKnown) {
+        for (String name : List.of("image", "spiral")) {
+            if (step.has(name)) {
+                throw unsupported(step, name, name);
+            }
+        }
+        step.only(with(STEP, alsoKnown));
+        switch (step.has("engine") ? step.text("engine") : "slm") {
+            case "slm" -> {}
+            case "aod", "galvo" -> throw unsupported(step, "engine", step.text("engine"));
+            default -> throw step.wrong("engine", "slm, aod or galvo");
+        }
+        Foci foci = foci(step, solver);
+        double durationMs = step.number("duration_ms", MIN_DURATION_MS, MAX_DURATION_MS);
+        int repeats = step.has("repeats") ? (int) step.whole("repeats", 1, 10_000) : 1;
+        double periodMs =
+                repeats > 1 || step.has("rate_hz") ? 1000 / step.number("rate_hz", 0.01, 100_000) : durationMs;
+        if (repeats > 1 && periodMs < durationMs * (1 - 1e-9)) {
+            throw step.wrong(
+                    "rate_hz",
+                    "at most " + Json.plain(1000 / durationMs) + ", or pulses of " + Json.plain(durationMs)
+                            + " ms would overlap");
+        }
+        OptionalDouble atMs =
+                step.has("at_ms") ? OptionalDouble.of(step.number("at_ms", 0, WEEK_MS)) : OptionalDouble.empty();
+        return new Step(step.pathOf(""), foci, durationMs, repeats, Math.max(periodMs, durationMs), atMs);
+    }
+
+    private static Foci foci(Fields owner, Fields solver) {
+        List<Target> targets = list(owner, "targets", Target.MAX_COUNT).stream()
+                .map(CommandReader::target)
+                .toList();
+        if (targets.stream().noneMatch(Target::isLit)) {
+            throw new BadField(owner.pathOf("targets"), "must have at least one power_mw above 0");
+        }
+        return new Foci(
+                targets,
+                recipe(solver),
+                solver.has("budget_ms") ? solver.number("budget_ms", 0, 600_000) : DEFAULT_BUDGET_MS);
+    }
+
+    private static Recipe recipe(Fields solver) {
+        String algorithm = solver.has("algorithm") ? solver.text("algorithm") : Algorithm.CS_WGS.spelling();
+        Integer iterations = solver.has("iterations") ? solver.integer("iterations") : null;
+        Integer compression = solver.has("compression") ? solver.integer("compression") : null;
+        long seed = solver.has("seed") ? solver.whole("seed", -MAX_SEED, MAX_SEED) : 0;
+        try {
+            return Recipe.of(Algorithm.parse(algorithm), iterations, compression, seed);
+        } catch (IllegalArgumentException e) {
+            // These messages begin with the setting's name.
+            String message = String.valueOf(e.getMessage());
+            int space = message.indexOf(' ');
+            throw new BadField(message.substring(0, space), message.substring(space + 1));
+        }
+    }
+
+    private static Target target(Fields target) {
+        target.only(TARGET);
+        var at = new SamplePoint(
+                target.number("x_um"), target.number("y_um"), target.has("z_um") ? target.number("z_um") : 0);
+        double powerMw = target.number("power_mw");
+        if (powerMw < 0) {
+            throw target.wrong("power_mw", "0 or more");
+        }
+        // Cells are often known by their number.
+        String label = !target.has("label")
+                ? ""
+                : target.get("label").isIntegralNumber() ? target.get("label").asString() : target.text("label");
+        if (label.length() > Target.MAX_LABEL_LENGTH) {
+            throw target.wrong("label", "at most " + Target.MAX_LABEL_LENGTH + " characters long");
+        }
+        return new Target(at, powerMw, label);
+    }
+
+    private static List<Fields> list(Fields owner, String name, int most) {
+        requireAtMost(owner.pathOf(name), "entries", owner.get(name).size(), most);
+        List<Fields> list = owner.objects(name);
+        if (list.isEmpty()) {
+            throw new BadField(owner.pathOf(name), "must not be empty");
+        }
+        return list;
+    }
+
+    private static void requireAtMost(String field, String what, long count, int most) {
+        if (count > most) {
+            throw new Refusal(
+                    Reason.inField(Code.TOO_LARGE, field, "has " + count + " " + what + ", and the limit is " + most));
+        }
+    }
+
+    private static Refusal unsupported(Fields fields, String name, String what) {
+        return new Refusal(Reason.inField(
+                Code.UNSUPPORTED, fields.pathOf(name), "asks for " + what + ", which this version cannot do"));
+    }
+
+    private static List<String> with(List<String> some, List<String> more) {
+        return Stream.concat(some.stream(), more.stream()).toList();
+    }
+}

@@ -1,0 +1,223 @@
+package org.holostim.controller.safety;
+
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.plan.PulseTrain;
+import org.holostim.controller.plan.Schedule;
+import org.holostim.controller.plan.StepPlan;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Refusal;
+import org.holostim.controller.protocol.Step;
+import org.holostim.drivers.rig.KeepOut;
+import org.holostim.drivers.rig.Limits;
+import org.holostim.drivers.rig.Rig;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Judges every plan against the rig's limits. Throws a {@link Refusal} that says which limit, and by how much. */
+public final class Gate {
+    /** Steady-state heating of mouse cortex, from Podgorski and Ranganathan 2016; see docs/safety.md. */
+    private static final double DEGREES_PER_MW = 1.86 / 100;
+
+    /** Lets a sum that is at the limit but for floating-point rounding through. */
+    private static final double ROUNDING = 1 + 1e-9;
+
+    /** Proof that the gate has passed a step. Only the gate can make one, and the light switch takes nothing else. */
+    public static final class Cleared {
+        private final StepPlan plan;
+
+        private Cleared(StepPlan plan) {
+            this.plan = plan;
+        }
+
+        public StepPlan plan() {
+            return plan;
+        }
+    }
+
+    private final Rig rig;
+    private final Limits limits;
+    private final Dose dose;
+
+    public Gate(Rig rig, Dose dose) {
+        this.rig = rig;
+        this.limits = rig.limits();
+        this.dose = dose;
+    }
+
+    /** A first look at what was asked for, so that a hopeless command is refused before it is solved. */
+    public void screen(List<Step> steps) {
+        double energyMj = 0;
+        for (Step step : steps) {
+            judgePowers(step, n -> step.foci().targets().get(n).powerMw());
+            energyMj += step.foci().totalPowerMw() * step.durationMs() * step.repeats() / 1000;
+        }
+        judgeEnergy(energyMj);
+    }
+
+    /** Judges what the rig will really do. No other light may be played between now and these steps. */
+    public List<Cleared> judge(List<StepPlan> plans, long nowNanos) {
+        double energyMj = 0;
+        for (StepPlan plan : plans) {
+            judgePowers(plan.step(), plan.expectedMw()::get);
+            energyMj += plan.targetsMw() * plan.train().litSeconds();
+        }
+        judgeEnergy(energyMj);
+        judgeAverage(plans, nowNanos);
+        return plans.stream().map(Cleared::new).toList();
+    }
+
+    private void judgePowers(Step step, IntToDoubleFunction powerMw) {
+        double totalMw = 0;
+        for (int n = 0; n < step.foci().targets().size(); n++) {
+            double mw = powerMw.applyAsDouble(n);
+            if (exceeds(mw, limits.targetPowerMw())) {
+                throw over(
+                        "target_power_mw",
+                        step.targetPath(n) + ".power_mw",
+                        "is",
+                        mw,
+                        limits.targetPowerMw(),
+                        "mW",
+                        "");
+            }
+            if (mw > 0) {
+                judgePlace(step, n);
+            }
+            totalMw += mw;
+        }
+        if (exceeds(totalMw, limits.totalPowerMw())) {
+            throw over(
+                    "total_power_mw",
+                    step.path() + "targets",
+                    "have a total power_mw of",
+                    totalMw,
+                    limits.totalPowerMw(),
+                    "mW",
+                    "");
+        }
+    }
+
+    private void judgePlace(Step step, int n) {
+        for (KeepOut volume : rig.keepOuts()) {
+            double depthUm = volume.depthUm(step.foci().targets().get(n).at());
+            if (depthUm >= 0) {
+                var reason = Reason.inField(
+                        Code.LIMIT,
+                        step.targetPath(n),
+                        "lies " + Json.plain(depthUm) + " µm inside the keep-out volume " + Json.quoted(volume.name()));
+                reason.details()
+                        .put("limit", "keep_out")
+                        .put("volume", volume.name())
+                        .put("depth_um", Json.rounded(depthUm));
+                throw new Refusal(reason);
+            }
+        }
+    }
+
+    private void judgeEnergy(double energyMj) {
+        if (exceeds(energyMj, limits.commandEnergyMj())) {
+            throw over(
+                    "command_energy_mj",
+                    "duration_ms",
+                    "makes the command's energy",
+                    energyMj,
+                    limits.commandEnergyMj(),
+                    "mJ",
+                    "");
+        }
+    }
+
+    private void judgeAverage(List<StepPlan> plans, long nowNanos) {
+        double peakMw = peakAverageMw(plans, nowNanos);
+        if (!exceeds(peakMw, limits.averagePowerMw())) {
+            return;
+        }
+        // Waiting never makes it worse, so the shortest wait can be found by halving.
+        int tooSoon = 0;
+        int enough = Dose.BINS + 1;
+        boolean ever = !exceeds(peakAverageMw(plans, nowNanos + enough * dose.binNanos()), limits.averagePowerMw());
+        while (ever && enough - tooSoon > 1) {
+            int middle = (tooSoon + enough) / 2;
+            if (exceeds(peakAverageMw(plans, nowNanos + middle * dose.binNanos()), limits.averagePowerMw())) {
+                tooSoon = middle;
+            } else {
+                enough = middle;
+            }
+        }
+        long waitMs = Math.ceilDiv((enough + 1) * dose.binNanos(), 1_000_000);
+        String verb =
+                "would bring all light in the tissue, averaged over " + Json.plain(limits.averageWindowS()) + " s, to";
+        Refusal refusal = over(
+                "average_power_mw",
+                "targets",
+                verb,
+                peakMw,
+                limits.averagePowerMw(),
+                "mW",
+                ever ? "; retry in " + waitMs + " ms" : "; waiting will not help");
+        refusal.reason().details().put("retry_after_ms", ever ? Long.valueOf(waitMs) : null);
+        throw refusal;
+    }
+
+    /** Plays the steps as early as they could ever be. Real ones are only later and further apart, which is no worse. */
+    private double peakAverageMw(List<StepPlan> plans, long startNanos) {
+        Dose trial = dose.trial();
+        var schedule = new Schedule(startNanos);
+        long endNanos = startNanos;
+        for (StepPlan plan : plans) {
+            long onsetNanos = Math.max(endNanos, schedule.dueNanos(plan.step()));
+            schedule.began(plan.step(), onsetNanos);
+            PulseTrain train = plan.train();
+            for (int pulse = 0; pulse < train.pulses(); pulse++) {
+                long pulseNanos = onsetNanos + train.onsetNanos(pulse);
+                trial.add(pulseNanos, pulseNanos + train.pulseNanos(), plan.tissueMw());
+            }
+            endNanos = onsetNanos + train.spanNanos();
+        }
+        return averageMw(trial.peakMj());
+    }
+
+    private double averageMw(double energyMj) {
+        return limits.imagingPowerMw() + energyMj / limits.averageWindowS();
+    }
+
+    /** The running average's part of the status. */
+    public ObjectNode status(long nowNanos) {
+        double averageMw = averageMw(dose.energyMj(nowNanos));
+        return Json.object()
+                .put("average_power_mw", Json.rounded(averageMw))
+                .put(
+                        "budget_left_mj",
+                        Json.rounded(Math.max(0, limits.averagePowerMw() - averageMw) * limits.averageWindowS()))
+                .put("temperature_rise_estimate_c", Json.rounded(DEGREES_PER_MW * averageMw));
+    }
+
+    /** Written so that NaN exceeds every limit. */
+    private static boolean exceeds(double value, double allowed) {
+        return !(value <= allowed * ROUNDING);
+    }
+
+    private static Refusal over(
+            String limit, String field, String verb, double value, double allowed, String unit, String advice) {
+        var reason = Reason.inField(
+                Code.LIMIT,
+                field,
+                "%s %s %s, which is %s %s over the limit %s = %s%s"
+                        .formatted(
+                                verb,
+                                Json.plain(value),
+                                unit,
+                                Json.plain(value - allowed),
+                                unit,
+                                limit,
+                                Json.plain(allowed),
+                                advice));
+        reason.details()
+                .put("limit", limit)
+                .put("allowed", allowed)
+                .put("excess", Json.rounded(Math.min(value - allowed, Double.MAX_VALUE / 2)));
+        return new Refusal(reason);
+    }
+}

@@ -1,0 +1,88 @@
+package org.holostim.controller.safety;
+
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.device.Modulator;
+import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.device.Waveform;
+import org.holostim.drivers.rig.Supervision;
+
+/** The only way to the modulator and the shutter. Any thread may turn the light off, and none has to wait for another. */
+public final class LightSwitch {
+    private final Modulator modulator;
+    private final Shutter shutter;
+    private final long watchdogNanos;
+    private final AtomicInteger holds = new AtomicInteger();
+
+    public LightSwitch(Devices devices, Supervision supervision) {
+        modulator = devices.modulator();
+        shutter = devices.shutter();
+        watchdogNanos = Nanos.ofMillis(supervision.watchdogMs());
+    }
+
+    /** Goes dark, and keeps the light off until a matching {@link #release}, by when the run loop has heard why. */
+    public void hold() {
+        holds.incrementAndGet();
+        // The run loop goes dark again when it hears, and reports any failure then.
+        var _ = dark();
+    }
+
+    public void release() {
+        holds.decrementAndGet();
+    }
+
+    public boolean isHeld() {
+        return holds.get() > 0;
+    }
+
+    /** Cuts the modulator, which is faster, and closes the shutter even if that fails. Returns the first failure. */
+    public Optional<String> dark() {
+        Optional<String> cut = attempt(modulator::cut);
+        Optional<String> closed = attempt(shutter::close);
+        return cut.or(() -> closed);
+    }
+
+    private static Optional<String> attempt(Runnable action) {
+        try {
+            action.run();
+            return Optional.empty();
+        } catch (RuntimeException e) {
+            return Optional.of(String.valueOf(e.getMessage()));
+        }
+    }
+
+    public void openShutter() {
+        unlessHeld(() -> shutter.open(watchdogNanos));
+    }
+
+    public void play(Gate.Cleared step, long darkLeadSamples, Modulator.Start start) {
+        Waveform waveform =
+                step.plan().train().waveform(darkLeadSamples, step.plan().volts());
+        unlessHeld(() -> modulator.play(waveform, start));
+    }
+
+    /** Looks again afterwards, because a hold on another thread may have cut the device just before this started it. */
+    private void unlessHeld(Runnable action) {
+        if (!isHeld()) {
+            action.run();
+            if (isHeld()) {
+                var _ = dark();
+            }
+        }
+    }
+
+    public Modulator.Playback playback() {
+        return modulator.playback();
+    }
+
+    /** False once the shutter has closed. */
+    public boolean feedWatchdog() {
+        return shutter.feed();
+    }
+
+    public long watchdogNanos() {
+        return watchdogNanos;
+    }
+}

@@ -1,0 +1,145 @@
+package org.holostim.sim.devices;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.DeviceException;
+import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.device.Modulator;
+import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.device.Waveform;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.Truth;
+
+/**
+ * Every device of a rig, simulated on its clock. The devices only note what happened when; optics are for whoever
+ * receives the exposures, so they cost a live controller nothing.
+ */
+public final class SimulatedRig {
+    private final Rig rig;
+    private final Truth truth;
+    private final RigClock clock;
+    private final Consumer<Exposure> sample;
+    private final SimulatedLaser laser;
+    private final Devices devices;
+    private PhaseFrame before;
+    private PhaseFrame after;
+    private long flipNanos = Long.MIN_VALUE / 2;
+    private long reportedNanos;
+    private volatile boolean interlockClosed = true;
+
+    /** @param sample receives all light, once it has ended or the SLM is about to change */
+    public SimulatedRig(Rig rig, Truth truth, RigClock clock, Consumer<Exposure> sample) {
+        this.rig = rig;
+        this.truth = truth;
+        this.clock = clock;
+        this.sample = sample;
+        laser = new SimulatedLaser(rig.laser());
+        before = PhaseFrame.blank(rig.slm());
+        after = PhaseFrame.blank(rig.slm());
+        devices = new Devices(this::show, new PockelsCell(), new Blade(), () -> interlockClosed, () ->
+                (long) (clock.nowNanos() * truth.imagingFrameHz() / 1e9));
+    }
+
+    public Devices devices() {
+        return devices;
+    }
+
+    /** The line only informs the controller: nothing here cuts the light for it. */
+    public void setInterlockClosed(boolean closed) {
+        interlockClosed = closed;
+    }
+
+    /** One edge on the trigger line. */
+    public synchronized void trigger() {
+        laser.trigger(clock.nowNanos());
+    }
+
+    /** Whether light is entering the optics at this moment. */
+    public synchronized boolean isLit() {
+        long now = clock.nowNanos();
+        return !laser.flashes(now, now + 1).isEmpty();
+    }
+
+    /** Passes on the light that has not been reported yet, and returns the time up to which that is. */
+    public synchronized long report() {
+        long now = clock.nowNanos();
+        List<Flash> flashes = laser.flashes(reportedNanos, now);
+        reportedNanos = now;
+        if (!flashes.isEmpty()) {
+            sample.accept(new Exposure(flashes, before, after, flipNanos, Nanos.ofMillis(truth.settleMs())));
+        }
+        return now;
+    }
+
+    private synchronized void show(PhaseFrame frame) {
+        if (frame.widthPx() != rig.slm().widthPx()
+                || frame.heightPx() != rig.slm().heightPx()) {
+            throw new DeviceException(
+                    "the SLM cannot show a frame of " + frame.widthPx() + " x " + frame.heightPx() + " pixels");
+        }
+        // A frame that is replaced before its refresh never reaches the crystal.
+        if (report() >= flipNanos) {
+            PhaseFrame oldest = before;
+            before = after;
+            after = oldest;
+        }
+        after.copyFrom(frame);
+        flipNanos = nextTick(rig.slm().refreshHz());
+    }
+
+    private long nextTick(double hertz) {
+        return hertz == 0 ? Nanos.NEVER : (long) ((Math.floor(clock.nowNanos() * hertz / 1e9) + 1) * 1e9 / hertz);
+    }
+
+    private final class PockelsCell implements Modulator {
+        @Override
+        public void play(Waveform waveform, Start start) {
+            synchronized (SimulatedRig.this) {
+                long now = report();
+                laser.play(waveform, now, start == Start.NOW ? now : nextTick(truth.triggerHz()));
+            }
+        }
+
+        @Override
+        public Playback playback() {
+            synchronized (SimulatedRig.this) {
+                return laser.playback(clock.nowNanos());
+            }
+        }
+
+        @Override
+        public void cut() {
+            synchronized (SimulatedRig.this) {
+                laser.cut(clock.nowNanos());
+                report();
+            }
+        }
+    }
+
+    private final class Blade implements Shutter {
+        @Override
+        public void open(long watchdogNanos) {
+            synchronized (SimulatedRig.this) {
+                laser.open(report(), watchdogNanos);
+            }
+        }
+
+        @Override
+        public boolean feed() {
+            synchronized (SimulatedRig.this) {
+                return laser.feed(clock.nowNanos());
+            }
+        }
+
+        @Override
+        public void close() {
+            synchronized (SimulatedRig.this) {
+                laser.close(clock.nowNanos());
+                report();
+            }
+        }
+    }
+}

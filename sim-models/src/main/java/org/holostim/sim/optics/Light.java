@@ -1,0 +1,187 @@
+package org.holostim.sim.optics;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.holostim.drivers.rig.OpticsSpec;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.SlmSpec;
+import org.holostim.drivers.rig.Truth;
+
+/**
+ * The light in the sample while the SLM is in one state, for 1 mW from the laser. Points are in the sample's true
+ * coordinates. It models a Gaussian beam, a round pupil, 8-bit phase, unmodulated light and its block, square pixels and
+ * a paraxial lens. It leaves out scattering, aberrations and crosstalk between pixels.
+ */
+public final class Light {
+    private final Rig rig;
+    private final Truth truth;
+    private final PupilField field;
+    private final double beamPower;
+    private final double perfectPeak;
+
+    private Light(Rig rig, Truth truth, PupilField field, double beamPower, double perfectPeak) {
+        this.rig = rig;
+        this.truth = truth;
+        this.field = field;
+        this.beamPower = beamPower;
+        this.perfectPeak = perfectPeak;
+    }
+
+    public static Light from(Panel panel, Rig rig, Truth truth) {
+        SlmSpec slm = rig.slm();
+        OpticsSpec optics = rig.optics();
+        panel.to().requireSize(slm.widthPx(), slm.heightPx());
+        int left = (slm.widthPx() - slm.pupilPx()) / 2;
+        int top = (slm.heightPx() - slm.pupilPx()) / 2;
+        double[] x = PupilField.axis(0, slm.widthPx() - 2 * left, slm.pitchUm());
+        double[] y = PupilField.axis(0, slm.heightPx() - 2 * top, slm.pitchUm());
+        double radiusUm = slm.pupilPx() * slm.pitchUm() / 2;
+        double waistUm = 1000 * optics.beamWaistMm();
+        // The crystal sets a path length, which is a smaller phase for a longer wave.
+        double radiansPerGrey = 2 * Math.PI / 256 * optics.wavelengthNm() / truth.wavelengthNm();
+        double modulated = Math.sqrt(1 - slm.zeroOrderFraction());
+        double unmodulated = Math.sqrt(slm.zeroOrderFraction());
+        var values = new ComplexMatrix(y.length, x.length);
+        double[] amplitudes = new double[y.length];
+        double[] powers = new double[y.length];
+        IntStream.range(0, y.length).parallel().forEach(row -> {
+            for (int column = 0; column < x.length; column++) {
+                double r2 = x[column] * x[column] + y[row] * y[row];
+                if (r2 <= radiusUm * radiusUm) {
+                    double amplitude = Math.exp(-r2 / (waistUm * waistUm));
+                    double phase = radiansPerGrey * panel.greyAt(left + column, top + row);
+                    values.re[row][column] = (float) (amplitude * modulated * Math.cos(phase));
+                    // In quadrature with grey 0, so that a blank panel reflects just the light that it gets.
+                    values.im[row][column] = (float) (amplitude * (modulated * Math.sin(phase) + unmodulated));
+                    amplitudes[row] += amplitude;
+                    powers[row] += amplitude * amplitude;
+                }
+            }
+        });
+        var field = new PupilField(
+                new Lens(truth.wavelengthNm() / 1000, optics.focalLengthUm(), optics.immersionIndex()), x, y, values);
+        if (optics.blockRadiusUm() > 0) {
+            ZeroOrderBlock.apply(field, optics.blockRadiusUm(), slm.pitchUm(), radiusUm);
+        }
+        return new Light(
+                rig,
+                truth,
+                field,
+                Arrays.stream(powers).sum(),
+                Math.pow(Arrays.stream(amplitudes).sum(), 2));
+    }
+
+    /** All that enters the sample, in foci or not, over the laser's power. */
+    public double shareInSample() {
+        return truth.transmission() * field.values.sumOfSquares() / beamPower;
+    }
+
+    /** The power of a perfect focus as bright as this point, over the laser's power. */
+    public double shareAt(SamplePoint point) {
+        SamplePoint p = beforeMisalignment(point);
+        return field.intensityAt(p.xUm(), p.yUm(), p.zUm()) * passed(p.xUm(), p.yUm()) / perfectPeak;
+    }
+
+    /** The peak reached by climbing from a point. */
+    public Focus focusAt(SamplePoint point) {
+        return focus(new FocusFinder(field).climb(beforeMisalignment(point)));
+    }
+
+    /** The brightest peak within some twenty focal widths of a point, laterally, and ten in depth. */
+    public Focus brightestFocusAround(SamplePoint point) {
+        return focus(new FocusFinder(field).brightestAround(beforeMisalignment(point)));
+    }
+
+    private Focus focus(FocusFinder.Peak peak) {
+        return new Focus(
+                afterMisalignment(peak.at()),
+                peak.intensity() * passed(peak.at().xUm(), peak.at().yUm()) / perfectPeak);
+    }
+
+    /** The distance from a focus's centre to about its first dark ring. */
+    public double focalWidthUm() {
+        return new FocusFinder(field).widthUm * truth.scale();
+    }
+
+    /** The distance along the axis at which a focus has lost about half its peak. */
+    public double focalDepthUm() {
+        return new FocusFinder(field).depthUm;
+    }
+
+    /** The same light through the middle of the pupil alone, which makes foci wide and long enough for an overview. */
+    public Light stoppedDown(double apertureShare) {
+        double radiusUm = apertureShare * rig.slm().pupilPx() * rig.slm().pitchUm() / 2;
+        return new Light(rig, truth, field.stoppedDown(radiusUm), beamPower, perfectPeak);
+    }
+
+    /** Irradiance in mW/µm² on a grid around a point, in its plane. */
+    public Picture irradiance(SamplePoint centre, int columns, int rows, double stepUm) {
+        SamplePoint p = beforeMisalignment(centre);
+        double step = stepUm / truth.scale();
+        double radians = Math.toRadians(truth.rotationDeg());
+        double cos = Math.cos(radians);
+        double sin = Math.sin(radians);
+        // The field is separable only along the SLM's axes. Under a rotation, each pixel takes the nearest of a grid
+        // twice as fine.
+        int fine = radians == 0 ? 1 : 2;
+        double[] x = PupilField.axis(
+                p.xUm(), fine * (int) Math.ceil(columns * Math.abs(cos) + rows * Math.abs(sin)), step / fine);
+        double[] y = PupilField.axis(
+                p.yUm(), fine * (int) Math.ceil(rows * Math.abs(cos) + columns * Math.abs(sin)), step / fine);
+        ComplexMatrix plane = field.inPlane(x, y, p.zUm());
+        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.scale();
+        var picture = new Picture(columns, rows);
+        for (int row = 0; row < rows; row++) {
+            for (int column = 0; column < columns; column++) {
+                double dx = fine * (column - (columns - 1) / 2.0);
+                double dy = fine * (row - (rows - 1) / 2.0);
+                int i = Math.clamp(Math.round(cos * dx + sin * dy + (x.length - 1) / 2.0), 0, x.length - 1);
+                int j = Math.clamp(Math.round(cos * dy - sin * dx + (y.length - 1) / 2.0), 0, y.length - 1);
+                picture.raise(
+                        column, row, plane.squared(j, i) * passed(x[i], y[j]) / (beamPower * periodUm * periodUm));
+            }
+        }
+        return picture;
+    }
+
+    /** The square of {@link #irradiance}, to which two-photon excitation is proportional. */
+    public Picture twoPhotonSignal(SamplePoint centre, int columns, int rows, double stepUm) {
+        Picture irradiance = irradiance(centre, columns, rows, stepUm);
+        var signal = new Picture(columns, rows);
+        for (int row = 0; row < rows; row++) {
+            for (int column = 0; column < columns; column++) {
+                signal.raise(column, row, irradiance.at(column, row) * irradiance.at(column, row));
+            }
+        }
+        return signal;
+    }
+
+    /** The optics' transmission times the envelope of a square pixel. */
+    private double passed(double xUm, double yUm) {
+        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm());
+        double amplitude = slit(Math.PI * xUm / periodUm) * slit(Math.PI * yUm / periodUm);
+        return truth.transmission() * amplitude * amplitude;
+    }
+
+    private static double slit(double radians) {
+        return Math.abs(radians) < 1e-9 ? 1 : Math.sin(radians) / radians;
+    }
+
+    private SamplePoint afterMisalignment(SamplePoint p) {
+        return turned(p, truth.rotationDeg(), truth.scale()).plus(truth.shiftXUm(), truth.shiftYUm(), truth.shiftZUm());
+    }
+
+    private SamplePoint beforeMisalignment(SamplePoint p) {
+        return turned(
+                p.plus(-truth.shiftXUm(), -truth.shiftYUm(), -truth.shiftZUm()),
+                -truth.rotationDeg(),
+                1 / truth.scale());
+    }
+
+    private static SamplePoint turned(SamplePoint p, double degrees, double scale) {
+        double cos = scale * Math.cos(Math.toRadians(degrees));
+        double sin = scale * Math.sin(Math.toRadians(degrees));
+        return new SamplePoint(cos * p.xUm() - sin * p.yUm(), sin * p.xUm() + cos * p.yUm(), p.zUm());
+    }
+}

@@ -1,0 +1,101 @@
+package org.holostim.sim.optics;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** The complex amplitude across the pupil, at the given places on the SLM. */
+final class PupilField {
+    final Lens lens;
+    final double[] xUm;
+    final double[] yUm;
+    final ComplexMatrix values;
+
+    PupilField(Lens lens, double[] xUm, double[] yUm, ComplexMatrix values) {
+        this.lens = lens;
+        this.xUm = xUm;
+        this.yUm = yUm;
+        this.values = values;
+    }
+
+    /** {@code count} evenly spaced places around a centre. */
+    static double[] axis(double centre, int count, double step) {
+        return IntStream.range(0, count)
+                .mapToDouble(i -> centre + (i - (count - 1) / 2.0) * step)
+                .toArray();
+    }
+
+    /** The field on a grid in one plane of the sample, with a row for each y. */
+    ComplexMatrix inPlane(double[] sampleXUm, double[] sampleYUm, double zUm) {
+        return lens.propagator(sampleYUm, zUm, yUm)
+                .times(values)
+                .times(lens.propagator(sampleXUm, zUm, xUm).transposed(1));
+    }
+
+    double intensityAt(double x, double y, double z) {
+        return inPlane(new double[] {x}, new double[] {y}, z).squared(0, 0);
+    }
+
+    /**
+     * The same light with the origin moved to a point, summed in square bins of pixels. It is exact at the new origin,
+     * close to exact nearby, and far cheaper to propagate.
+     */
+    PupilField binnedAround(double x, double y, double z, int bin) {
+        ComplexMatrix across = lens.propagator(new double[] {x}, z, xUm);
+        ComplexMatrix down = lens.propagator(new double[] {y}, z, yUm);
+        var binned = new ComplexMatrix(Math.ceilDiv(yUm.length, bin), Math.ceilDiv(xUm.length, bin));
+        float[] re = new float[xUm.length];
+        float[] im = new float[xUm.length];
+        for (int band = 0; band < binned.rows; band++) {
+            Arrays.fill(re, 0);
+            Arrays.fill(im, 0);
+            for (int row = band * bin; row < Math.min((band + 1) * bin, yUm.length); row++) {
+                ComplexMatrix.addScaled(down.re[0][row], down.im[0][row], values.re[row], values.im[row], re, im);
+            }
+            for (int column = 0; column < xUm.length; column++) {
+                binned.re[band][column / bin] += re[column] * across.re[0][column] - im[column] * across.im[0][column];
+                binned.im[band][column / bin] += re[column] * across.im[0][column] + im[column] * across.re[0][column];
+            }
+        }
+        return new PupilField(lens, binCentres(xUm, bin), binCentres(yUm, bin), binned);
+    }
+
+    private static double[] binCentres(double[] places, int bin) {
+        return IntStream.range(0, Math.ceilDiv(places.length, bin))
+                .mapToDouble(i -> (places[i * bin] + places[Math.min((i + 1) * bin, places.length) - 1]) / 2)
+                .toArray();
+    }
+
+    /** Only the light within {@code radiusUm} of the axis, as through a smaller iris. */
+    PupilField stoppedDown(double radiusUm) {
+        int[] columns = IntStream.range(0, xUm.length)
+                .filter(i -> Math.abs(xUm[i]) <= radiusUm)
+                .toArray();
+        int[] rows = IntStream.range(0, yUm.length)
+                .filter(i -> Math.abs(yUm[i]) <= radiusUm)
+                .toArray();
+        var inner = new ComplexMatrix(rows.length, columns.length);
+        for (int row = 0; row < rows.length; row++) {
+            System.arraycopy(values.re[rows[row]], columns[0], inner.re[row], 0, columns.length);
+            System.arraycopy(values.im[rows[row]], columns[0], inner.im[row], 0, columns.length);
+        }
+        var field = new PupilField(
+                lens,
+                Arrays.stream(columns).mapToDouble(i -> xUm[i]).toArray(),
+                Arrays.stream(rows).mapToDouble(i -> yUm[i]).toArray(),
+                inner);
+        clip(inner, field.xUm, field.yUm, radiusUm);
+        return field;
+    }
+
+    /** Zeroes everything outside a circle. */
+    static void clip(ComplexMatrix values, double[] x, double[] y, double radius) {
+        for (int row = 0; row < y.length; row++) {
+            for (int column = 0; column < x.length; column++) {
+                if (x[column] * x[column] + y[row] * y[row] > radius * radius) {
+                    values.re[row][column] = 0;
+                    values.im[row][column] = 0;
+                }
+            }
+        }
+    }
+}
