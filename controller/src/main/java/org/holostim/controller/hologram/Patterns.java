@@ -8,6 +8,9 @@ import org.holostim.drivers.rig.SamplePoint;
 
 /** Seeded test patterns, for warming up, benchmarks and the demo. */
 public final class Patterns {
+    /** No coordinate of any pattern here, up to a 10 × 10 grid, is larger. */
+    public static final double EXTENT_UM = 151;
+
     private static final double CUBE_UM = 300;
     private static final double GRID_PITCH_UM = 20;
 

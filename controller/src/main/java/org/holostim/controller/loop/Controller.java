@@ -121,7 +121,7 @@ final class Controller {
         };
     }
 
-    private void supervise() {
+    private void readInterlock() {
         boolean closed = parts.setup().devices().interlock().isClosed();
         if (closed != permit.isInterlockClosed()) {
             if (!closed) {
@@ -130,6 +130,10 @@ final class Controller {
             permit.setInterlockClosed(closed);
             recorder.record(Kind.READING, Json.object().put("interlock_closed", closed));
         }
+    }
+
+    private void supervise() {
+        readInterlock();
         permit.check(recorder.turnNanos());
         Optional<Reason> trouble = trouble();
         if (trouble.isPresent() && permit.fault().isEmpty()) {
@@ -211,7 +215,7 @@ final class Controller {
                 .ifPresent(reason -> {
                     throw new Refusal(reason);
                 });
-        permit.setInterlockClosed(parts.setup().devices().interlock().isClosed());
+        readInterlock();
         permit.requireInterlock();
         permit.clearFault();
     }

@@ -151,8 +151,8 @@ public final class LiveLoop implements AutoCloseable {
     @Override
     public void close() {
         controller.lightSwitch().hold();
-        halt(new Reason(Code.SHUTDOWN, "the controller is shutting down"));
         intake.close();
+        halt(new Reason(Code.SHUTDOWN, "the controller is shutting down"));
         turns.add(() -> running = false);
         try {
             if (!decider.join(CLOSE_WAIT)) {

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Runs numbered tasks on the calling thread and its helpers. A compressed iteration lasts some tens of microseconds,
  * less than waking a pooled thread takes, so helpers spin for a moment between jobs before they sleep.
  */
+@SuppressWarnings("ThreadPriorityCheck")
 final class Crew implements AutoCloseable {
     private static final long SPIN_NANOS = 200_000;
 
@@ -82,7 +83,6 @@ final class Crew implements AutoCloseable {
     }
 
     /** Yields now and then, since the thread that is waited for may need this very core. */
-    @SuppressWarnings("ThreadPriorityCheck")
     private static void pause(int spins) {
         if (spins % 256 == 255) {
             Thread.yield();
@@ -94,15 +94,19 @@ final class Crew implements AutoCloseable {
     /** A member takes the same tasks first in every job, so their tables stay in its core's cache. */
     private void share(Job job, int member) {
         int tasks = job.claimed.length();
-        for (int task = member; task < tasks; task += size) {
-            attempt(job, task, member);
-        }
-        for (int task = tasks - 1; task >= 0; task--) {
-            attempt(job, task, member);
+        int own = Math.ceilDiv(tasks - member, size);
+        long yieldedAt = System.nanoTime();
+        for (int i = 0; i < own + tasks; i++) {
+            int task = i < own ? member + i * size : own + tasks - 1 - i;
+            // With every core busy, a thread that carries a stop would otherwise wait out a whole time slice.
+            if (attempt(job, task, member) && System.nanoTime() - yieldedAt > SPIN_NANOS) {
+                Thread.yield();
+                yieldedAt = System.nanoTime();
+            }
         }
     }
 
-    private static void attempt(Job job, int task, int member) {
+    private static boolean attempt(Job job, int task, int member) {
         if (job.claimed.get(task) == 0 && job.claimed.compareAndSet(task, 0, 1)) {
             try {
                 job.work.run(task, member);
@@ -111,7 +115,9 @@ final class Crew implements AutoCloseable {
             } finally {
                 job.unfinished.decrementAndGet();
             }
+            return true;
         }
+        return false;
     }
 
     @Override

@@ -1,0 +1,65 @@
+package org.holostim.controller.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.holostim.controller.bench.LinkBench;
+import org.holostim.controller.bench.PapersBench;
+import org.holostim.controller.bench.SoakBench;
+import org.holostim.controller.bench.SolverBench;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Patterns;
+import org.holostim.controller.hologram.Reach;
+import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.problem.Problem;
+import org.holostim.controller.startup.Backend;
+import org.holostim.controller.startup.WarmUp;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "bench", description = "Measure this machine. Run it with nothing else at work.")
+final class BenchCommand extends Subcommand {
+    enum Part {
+        SOLVER,
+        PAPERS,
+        LINK,
+        SOAK
+    }
+
+    @Parameters(
+            paramLabel = "PART",
+            description = "solver, papers, link or soak. Default: all but soak, which takes minutes.")
+    private List<Part> parts = new ArrayList<>();
+
+    @Option(names = "--backend", paramLabel = "B", description = "auto or cpu.")
+    private Backend backend = Backend.AUTO;
+
+    @Mixin
+    private RigOption rigOption = new RigOption();
+
+    @Override
+    public Integer call() throws InterruptedException {
+        RigFile rig = rigOption.read();
+        Reach reach = Reach.of(rig.rig().slm(), rig.rig().optics());
+        if (Math.min(reach.lateralUm(), reach.axialUm()) < Patterns.EXTENT_UM) {
+            throw new Problem("the benchmark's patterns need a reach of ±" + Json.plain(Patterns.EXTENT_UM)
+                    + " µm, which this rig lacks");
+        }
+        try (Solver solver = backend.solver(rig.rig())) {
+            WarmUp.controller(solver, rig.rig());
+            for (Part part : parts.isEmpty() ? List.of(Part.SOLVER, Part.PAPERS, Part.LINK) : parts) {
+                note("measuring: " + part.name().toLowerCase(Locale.ROOT));
+                switch (part) {
+                    case SOLVER -> new SolverBench(rig.rig(), solver).print(out());
+                    case PAPERS -> new PapersBench(rig.rig(), solver).print(out());
+                    case LINK -> new LinkBench(rig, backend).print(out());
+                    case SOAK -> new SoakBench(rig, solver).print(out(), this::note);
+                }
+            }
+        }
+        return 0;
+    }
+}

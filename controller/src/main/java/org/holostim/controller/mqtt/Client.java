@@ -1,0 +1,141 @@
+package org.holostim.controller.mqtt;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.problem.Problem;
+import org.holostim.controller.protocol.Topics;
+import org.holostim.drivers.clock.Nanos;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+
+/** Talks to a controller over MQTT. Its methods throw a {@link Problem} if the broker or the controller goes away. */
+public final class Client implements AutoCloseable {
+    /** A controller publishes its status every second, so this long without one means that it hangs. */
+    private static final long SILENCE_NANOS = 15_000_000_000L;
+
+    private final Broker broker;
+    private final Topics topics;
+    private final Map<String, CompletableFuture<JsonNode>> awaited = new ConcurrentHashMap<>();
+    private final CountDownLatch online = new CountDownLatch(1);
+    private final Connection connection;
+    private volatile long heardNanos = System.nanoTime();
+    private volatile @Nullable String gone;
+
+    public Client(Broker broker, Topics topics) {
+        this.broker = broker;
+        this.topics = topics;
+        try {
+            connection = Connection.open(broker, newId(), topics.all(), null, new Inbox());
+        } catch (LinkException e) {
+            throw new Problem("cannot connect to " + broker.url() + ": " + e.getMessage(), e);
+        }
+    }
+
+    static String newId() {
+        return "holostim-client-" + UUID.randomUUID();
+    }
+
+    /** Anyone may publish on these topics, so a message may be anything. */
+    static JsonNode read(byte[] payload) {
+        try {
+            return Json.MAPPER.readTree(payload);
+        } catch (JacksonException e) {
+            return Json.object();
+        }
+    }
+
+    static boolean isOnline(JsonNode status) {
+        return !status.path("state").asString("offline").equals("offline");
+    }
+
+    public void awaitController(Duration patience) throws InterruptedException {
+        if (!online.await(patience.toMillis(), TimeUnit.MILLISECONDS)) {
+            throw new Problem("no controller is running the rig \"" + topics.rigName() + "\" on " + broker.url()
+                    + "; start one with holostim serve");
+        }
+    }
+
+    /** Publishes a command. The reply is read with {@link #poll}. */
+    public CompletableFuture<JsonNode> send(String id, String payload) {
+        CompletableFuture<JsonNode> reply = awaited.computeIfAbsent(id, _ -> new CompletableFuture<>());
+        publish(topics.command(), payload, false);
+        return reply;
+    }
+
+    /** The reply, if it comes within this time. */
+    public Optional<JsonNode> poll(CompletableFuture<JsonNode> reply, long waitNanos) throws InterruptedException {
+        try {
+            return Optional.of(reply.get(waitNanos, TimeUnit.NANOSECONDS));
+        } catch (TimeoutException | ExecutionException e) {
+            String why = System.nanoTime() - heardNanos > SILENCE_NANOS ? "the controller has fallen silent" : gone;
+            if (why != null && !reply.isDone()) {
+                throw new Problem(why, e);
+            }
+            return Optional.empty();
+        }
+    }
+
+    /** Sends a command and waits for its reply. */
+    public JsonNode call(String id, String payload) throws InterruptedException {
+        CompletableFuture<JsonNode> pending = send(id, payload);
+        Optional<JsonNode> reply = Optional.empty();
+        while (reply.isEmpty()) {
+            reply = poll(pending, Nanos.ofMillis(100));
+        }
+        return reply.get();
+    }
+
+    /** Returns once the broker has it. */
+    public void stop() {
+        publish(topics.stop(), "", true);
+    }
+
+    private void publish(String topic, String payload, boolean flush) {
+        try {
+            connection.publish(new Connection.Outgoing(topic, payload, false));
+            if (flush) {
+                connection.flush();
+            }
+        } catch (LinkException e) {
+            throw new Problem("cannot publish on " + topic + ": " + e.getMessage(), e);
+        }
+    }
+
+    @Override
+    public void close() {
+        connection.close();
+    }
+
+    private final class Inbox implements Connection.Listener {
+        @Override
+        public void message(String topic, byte[] payload, boolean retained) {
+            if (topic.equals(topics.of(Topics.Out.REPLY))) {
+                JsonNode reply = read(payload);
+                Optional.ofNullable(awaited.remove(reply.path("id").asString("")))
+                        .ifPresent(future -> future.complete(reply));
+            } else if (topic.equals(topics.of(Topics.Out.STATUS))) {
+                heardNanos = System.nanoTime();
+                if (isOnline(read(payload))) {
+                    online.countDown();
+                } else if (online.getCount() == 0) {
+                    gone = "the controller went offline";
+                }
+            }
+        }
+
+        @Override
+        public void lost(String why, boolean takenOver) {
+            gone = "the link to the broker was lost: " + why;
+        }
+    }
+}

@@ -1,0 +1,244 @@
+package org.holostim.controller.mqtt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.UnknownHostException;
+import java.security.cert.CertificateException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.eclipse.paho.mqttv5.client.IMqttToken;
+import org.eclipse.paho.mqttv5.client.MqttAsyncClient;
+import org.eclipse.paho.mqttv5.client.MqttCallback;
+import org.eclipse.paho.mqttv5.client.MqttConnectionOptions;
+import org.eclipse.paho.mqttv5.client.MqttDisconnectResponse;
+import org.eclipse.paho.mqttv5.client.persist.MemoryPersistence;
+import org.eclipse.paho.mqttv5.common.MqttException;
+import org.eclipse.paho.mqttv5.common.MqttMessage;
+import org.eclipse.paho.mqttv5.common.MqttSubscription;
+import org.eclipse.paho.mqttv5.common.packet.MqttProperties;
+import org.eclipse.paho.mqttv5.common.packet.MqttReturnCode;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One Paho connection, used once. Paho's own reconnection neither subscribes again nor retries a first attempt, so
+ * callers make a new one. It starts clean, everything is QoS 1, and every wait has a limit.
+ */
+final class Connection implements AutoCloseable {
+    /** A broker does not pass on more than this, which bounds what Paho reads into memory. */
+    static final long MAX_PACKET_BYTES = 32 << 20;
+
+    private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+    private static final int KEEP_ALIVE_S = 3;
+    private static final long WAIT_MS = 10_000;
+    private static final long GOODBYE_MS = 1000;
+    private static final int MAX_IN_FLIGHT = 16;
+    private static final int FIRST_ERROR_CODE = 0x80;
+
+    /** Called on Paho's threads, which must not be kept waiting. */
+    interface Listener {
+        void message(String topic, byte[] payload, boolean retained);
+
+        /** @param takenOver whether the broker said that another client has taken this one's id */
+        void lost(String why, boolean takenOver);
+    }
+
+    /** A message to publish. */
+    record Outgoing(String topic, String payload, boolean retained) {
+        private MqttMessage toPaho() {
+            return new MqttMessage(payload.getBytes(UTF_8), 1, retained, new MqttProperties());
+        }
+    }
+
+    private record InFlight(Outgoing message, IMqttToken token) {}
+
+    private final MqttAsyncClient client;
+    private final Deque<InFlight> inFlight = new ArrayDeque<>();
+    private int window = MAX_IN_FLIGHT;
+    private volatile boolean closing;
+
+    private Connection(MqttAsyncClient client) {
+        this.client = client;
+    }
+
+    /** Returns once it is connected and subscribed. Its own publications do not come back to it. */
+    static Connection open(Broker broker, String clientId, String filter, @Nullable Outgoing will, Listener listener)
+            throws LinkException {
+        MqttConnectionOptions options = options(broker, will);
+        Connection connection = null;
+        try {
+            connection = new Connection(new MqttAsyncClient(
+                    (broker.tls() ? "ssl://" : "tcp://") + broker.host() + ":" + broker.port(),
+                    clientId,
+                    new MemoryPersistence()));
+            connection.connect(options, filter, listener);
+            return connection;
+        } catch (MqttException e) {
+            if (connection != null) {
+                connection.close();
+            }
+            throw failure(e);
+        }
+    }
+
+    private static MqttConnectionOptions options(Broker broker, @Nullable Outgoing will) {
+        var options = new MqttConnectionOptions();
+        options.setCleanStart(true);
+        options.setSessionExpiryInterval(0L);
+        options.setKeepAliveInterval(KEEP_ALIVE_S);
+        options.setConnectionTimeout((int) (WAIT_MS / 2000));
+        options.setMaximumPacketSize(MAX_PACKET_BYTES);
+        options.setSocketFactory(Sockets.to(broker));
+        options.setHttpsHostnameVerificationEnabled(true);
+        broker.login().ifPresent(login -> {
+            options.setUserName(login.user());
+            options.setPassword(login.password());
+        });
+        if (will != null) {
+            options.setWill(will.topic(), will.toPaho());
+        }
+        return options;
+    }
+
+    private void connect(MqttConnectionOptions options, String filter, Listener listener) throws MqttException {
+        client.setCallback(new Callback(listener));
+        IMqttToken connected = client.connect(options);
+        connected.waitForCompletion(WAIT_MS);
+        Integer brokersWindow = connected.getResponseProperties().getReceiveMaximum();
+        window = Math.min(MAX_IN_FLIGHT, brokersWindow == null ? MAX_IN_FLIGHT : brokersWindow);
+        var subscription = new MqttSubscription(filter, 1);
+        subscription.setNoLocal(true);
+        subscription.setRetainAsPublished(true);
+        IMqttToken subscribed = client.subscribe(new MqttSubscription[] {subscription});
+        subscribed.waitForCompletion(WAIT_MS);
+        if (subscribed.getReasonCodes()[0] >= FIRST_ERROR_CODE) {
+            throw new MqttException(subscribed.getReasonCodes()[0]);
+        }
+    }
+
+    /** Returns without waiting for the broker, unless too many messages are on their way: Paho would throw then. */
+    synchronized void publish(Outgoing message) throws LinkException {
+        try {
+            while (!inFlight.isEmpty()
+                    && (inFlight.size() >= window || inFlight.getFirst().token().isComplete())) {
+                awaitOldest(WAIT_MS);
+            }
+            inFlight.add(new InFlight(message, client.publish(message.topic(), message.toPaho())));
+        } catch (MqttException e) {
+            throw failure(e);
+        }
+    }
+
+    /** Waits until the broker has all that was published. */
+    synchronized void flush() throws LinkException {
+        try {
+            while (!inFlight.isEmpty()) {
+                awaitOldest(WAIT_MS);
+            }
+        } catch (MqttException e) {
+            throw failure(e);
+        }
+    }
+
+    private void awaitOldest(long waitMs) throws MqttException {
+        InFlight oldest = inFlight.getFirst();
+        oldest.token().waitForCompletion(waitMs);
+        inFlight.removeFirst();
+        int[] codes = oldest.token().getReasonCodes();
+        if (codes != null && codes.length > 0 && codes[0] >= FIRST_ERROR_CODE) {
+            throw new MqttException(codes[0]);
+        }
+    }
+
+    /** What the broker may not have received, oldest first. */
+    synchronized List<Outgoing> unacknowledged() {
+        return inFlight.stream()
+                .filter(sent -> !sent.token().isComplete() || sent.token().getException() != null)
+                .map(InFlight::message)
+                .toList();
+    }
+
+    private static LinkException failure(MqttException e) {
+        int code = e.getReasonCode();
+        if (code == MqttReturnCode.RETURN_CODE_BAD_USERNAME_OR_PASSWORD
+                || code == MqttReturnCode.RETURN_CODE_NOT_AUTHORIZED) {
+            return new LinkException(
+                    "not authorised; check the user, the password and the broker's access list", true, e);
+        }
+        Throwable root = e;
+        boolean certificate = false;
+        while (root.getCause() != null) {
+            root = root.getCause();
+            certificate |= root instanceof CertificateException;
+        }
+        String why = root instanceof UnknownHostException
+                ? "unknown host"
+                : root.getMessage() == null ? "the connection was closed" : root.getMessage();
+        return new LinkException(
+                certificate ? "its TLS certificate is not trusted (see --ca-file): " + why : why, certificate, e);
+    }
+
+    /** A normal goodbye, after which the broker does not send the will. */
+    @Override
+    public void close() {
+        closing = true;
+        try {
+            if (client.isConnected()) {
+                client.disconnect(0).waitForCompletion(GOODBYE_MS);
+            }
+        } catch (MqttException e) {
+            LOG.debug("The broker missed our goodbye", e);
+        }
+        try {
+            client.disconnectForcibly(0, 0, false);
+            client.close(true);
+        } catch (MqttException e) {
+            LOG.debug("Paho did not close cleanly", e);
+        }
+    }
+
+    private final class Callback implements MqttCallback {
+        private final Listener listener;
+
+        Callback(Listener listener) {
+            this.listener = listener;
+        }
+
+        /** Paho would swallow an exception and acknowledge the message all the same. */
+        @Override
+        public void messageArrived(String topic, MqttMessage message) {
+            try {
+                listener.message(topic, message.getPayload(), message.isRetained());
+            } catch (RuntimeException | Error e) {
+                Thread.currentThread().getUncaughtExceptionHandler().uncaughtException(Thread.currentThread(), e);
+            }
+        }
+
+        @Override
+        public void disconnected(MqttDisconnectResponse response) {
+            if (!closing) {
+                MqttException cause = response.getException();
+                String why = cause == null
+                        ? "the broker closed the connection with code " + response.getReturnCode()
+                        : String.valueOf(failure(cause).getMessage());
+                listener.lost(why, response.getReturnCode() == MqttReturnCode.RETURN_CODE_SESSION_TAKEN_OVER);
+            }
+        }
+
+        @Override
+        public void mqttErrorOccurred(MqttException e) {
+            LOG.warn("MQTT error: {}", e.getMessage());
+        }
+
+        @Override
+        public void deliveryComplete(IMqttToken token) {}
+
+        @Override
+        public void connectComplete(boolean reconnect, String uri) {}
+
+        @Override
+        public void authPacketArrived(int code, MqttProperties properties) {}
+    }
+}

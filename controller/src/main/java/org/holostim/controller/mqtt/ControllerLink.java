@@ -1,0 +1,193 @@
+package org.holostim.controller.mqtt;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.loop.LiveLoop;
+import org.holostim.controller.problem.Problem;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Outbox;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Topics;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The controller's connection to its broker. It connects, subscribes, sends what it owes, and does so again after a loss. */
+public final class ControllerLink implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ControllerLink.class);
+    private static final long RETRY_MS = 500;
+    private static final long POLL_MS = 100;
+    private static final Duration CLOSE_WAIT = Duration.ofSeconds(3);
+
+    private final Broker broker;
+    private final Topics topics;
+    private final SendQueue queue;
+    private final Connection.Outgoing offline;
+    private final CountDownLatch connectedOnce = new CountDownLatch(1);
+    private final CountDownLatch closing = new CountDownLatch(1);
+    private @Nullable Thread thread;
+    private String lastComplaint = "";
+
+    public ControllerLink(Broker broker, Topics topics) {
+        this.broker = broker;
+        this.topics = topics;
+        queue = new SendQueue(topics);
+        offline = new Connection.Outgoing(
+                topics.of(Topics.Out.STATUS),
+                Json.object().put("state", "offline").put("light_on", false).toString(),
+                true);
+    }
+
+    public Outbox outbox() {
+        return queue;
+    }
+
+    /** Waits for the broker for as long as it takes, and then makes sure that the rig has no controller yet. */
+    public void awaitVacantRig() throws InterruptedException {
+        while (true) {
+            try {
+                if (Rivals.isAnyRunning(broker, topics, "")) {
+                    throw new Problem(
+                            "another controller is running the rig \"" + topics.rigName() + "\" on " + broker.url());
+                }
+                return;
+            } catch (LinkException e) {
+                if (e.isDenied()) {
+                    throw new Problem("cannot connect to " + broker.url() + ": " + e.getMessage(), e);
+                }
+                complain("Waiting for the broker at " + broker.url() + ": " + e.getMessage());
+                Thread.sleep(RETRY_MS);
+            }
+        }
+    }
+
+    /** Returns once it is subscribed. */
+    public void start(LiveLoop loop, String session) throws InterruptedException {
+        thread = Thread.ofPlatform().daemon().name("mqtt-link").start(() -> run(loop, session));
+        connectedOnce.await();
+    }
+
+    private void run(LiveLoop loop, String session) {
+        boolean deposed = false;
+        try {
+            do {
+                try {
+                    if (connectedOnce.getCount() == 0 && Rivals.isAnyRunning(broker, topics, session)) {
+                        complain("Another controller has taken over this rig; staying dark and off the broker");
+                        if (!deposed) {
+                            loop.halt(takeover());
+                        }
+                        deposed = true;
+                    } else {
+                        deposed = false;
+                        serve(loop);
+                    }
+                } catch (LinkException e) {
+                    complain("No link to the broker at " + broker.url() + ": " + e.getMessage());
+                }
+            } while (!closing.await(RETRY_MS, TimeUnit.MILLISECONDS));
+        } catch (InterruptedException e) {
+            throw new IllegalStateException("the MQTT link was interrupted", e);
+        }
+    }
+
+    private static Reason takeover() {
+        return new Reason(Code.TAKEOVER, "another controller connected to the broker as this rig");
+    }
+
+    private void serve(LiveLoop loop) throws LinkException, InterruptedException {
+        var inbox = new Inbox(loop);
+        // One filter for both topics, because a broker keeps messages in order only within a subscription.
+        Connection connection = Connection.open(broker, "holostim-" + topics.rigName(), topics.all(), offline, inbox);
+        List<Connection.Outgoing> unsent = new ArrayList<>();
+        try (connection) {
+            try {
+                lastComplaint = "";
+                if (connectedOnce.getCount() == 0) {
+                    LOG.info("Connected to {} again", broker.url());
+                }
+                queue.restart(List.of());
+                connectedOnce.countDown();
+                pump(connection, inbox, unsent);
+            } catch (LinkException | RuntimeException e) {
+                // Before the connection is closed, which can take a second.
+                inbox.lost(String.valueOf(e.getMessage()), false);
+                unsent.addAll(0, connection.unacknowledged());
+                queue.restart(unsent);
+                throw new LinkException(String.valueOf(e.getMessage()), false, e);
+            }
+        }
+    }
+
+    private void pump(Connection connection, Inbox inbox, List<Connection.Outgoing> unsent)
+            throws LinkException, InterruptedException {
+        while (inbox.loss.get() == null) {
+            boolean last = closing.getCount() == 0;
+            Optional<Connection.Outgoing> next = queue.take(last ? 0 : POLL_MS);
+            if (next.isPresent()) {
+                unsent.add(next.get());
+                connection.publish(next.get());
+                unsent.clear();
+            } else if (last) {
+                connection.publish(offline);
+                connection.flush();
+                return;
+            }
+        }
+        throw new LinkException(String.valueOf(inbox.loss.get()), false, null);
+    }
+
+    /** Says a thing once, not at every retry. */
+    private void complain(String complaint) {
+        if (!complaint.equals(lastComplaint)) {
+            LOG.warn(complaint);
+        }
+        lastComplaint = complaint;
+    }
+
+    /** Sends what is owed and then {@code offline}, if the broker is there to take it. */
+    @Override
+    public void close() {
+        closing.countDown();
+        try {
+            if (thread != null && !thread.join(CLOSE_WAIT)) {
+                LOG.warn("Gave up waiting for the broker");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private final class Inbox implements Connection.Listener {
+        final AtomicReference<@Nullable String> loss = new AtomicReference<>();
+        private final LiveLoop loop;
+
+        Inbox(LiveLoop loop) {
+            this.loop = loop;
+        }
+
+        @Override
+        public void message(String topic, byte[] payload, boolean retained) {
+            if (topic.equals(topics.stop())) {
+                loop.halt(new Reason(Code.STOPPED, "a message came on the stop topic"));
+            } else if (topic.equals(topics.command()) && loss.get() == null && !(retained && payload.length == 0)) {
+                // An empty retained message is only how a client clears a retained command.
+                loop.offer(payload, retained);
+            }
+        }
+
+        @Override
+        public void lost(String why, boolean takenOver) {
+            if (loss.compareAndSet(null, why)) {
+                loop.halt(
+                        takenOver ? takeover() : new Reason(Code.LINK_LOST, "the link to the broker was lost: " + why));
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+package org.holostim.controller.startup;
+
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.journal.JournalFolder;
+import org.holostim.controller.journal.JournalWriter;
+import org.holostim.controller.loop.LiveLoop;
+import org.holostim.controller.loop.Setup;
+import org.holostim.controller.mqtt.Broker;
+import org.holostim.controller.mqtt.ControllerLink;
+import org.holostim.controller.mqtt.EmbeddedBroker;
+import org.holostim.controller.problem.Problem;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Topics;
+import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.rig.Rig;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running controller, with its journal, its link and perhaps its own broker. */
+public final class Server implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+
+    /**
+     * How to run.
+     *
+     * @param embedded whether {@code broker} is where to listen, rather than where to connect
+     */
+    public record Options(RigFile rig, Path journal, Broker broker, boolean embedded, Backend backend) {}
+
+    /** Closed newest first. The run loop is the newest, so the light goes off before anything else. */
+    private final Deque<AutoCloseable> opened = new ArrayDeque<>();
+
+    private final CompletableFuture<Throwable> crash = new CompletableFuture<>();
+    private final Options options;
+    private volatile @Nullable LiveLoop loop;
+    private volatile Broker broker;
+    private boolean closed;
+
+    /** Nothing runs until {@link #start}, but it can be closed from now on. */
+    public Server(Options options) {
+        this.options = options;
+        broker = options.broker();
+    }
+
+    /** Returns once the controller is warm, idle and subscribed. */
+    public void start() throws InterruptedException {
+        start(UnaryOperator.identity());
+    }
+
+    /** @param probe may wrap the devices, to watch them */
+    public void start(UnaryOperator<Devices> probe) throws InterruptedException {
+        if (options.embedded()) {
+            EmbeddedBroker.check(broker);
+        }
+        JournalFolder folder = open(JournalFolder.lock(options.journal()));
+        Solver solver = open(options.backend().solver(options.rig().rig()));
+        if (options.backend() != Backend.REFERENCE) {
+            WarmUp.controller(solver, options.rig().rig());
+            if (options.embedded()) {
+                WarmUp.broker();
+            }
+        }
+        connect(folder, solver, probe);
+        LOG.info(
+                "Ready for commands on {} at {}", new Topics(options.rig().rig().name()).command(), broker.url());
+    }
+
+    /** The warm-up's own server has nothing to warm. */
+    void startCold() throws InterruptedException {
+        connect(
+                open(JournalFolder.lock(options.journal())),
+                open(options.backend().solver(options.rig().rig())),
+                UnaryOperator.identity());
+    }
+
+    private void connect(JournalFolder folder, Solver solver, UnaryOperator<Devices> probe)
+            throws InterruptedException {
+        Rig rig = options.rig().rig();
+        if (options.embedded()) {
+            broker = open(new EmbeddedBroker(broker)).address();
+        }
+        var link = new ControllerLink(broker, new Topics(rig.name()));
+        if (!options.embedded()) {
+            link.awaitVacantRig();
+        }
+        RigClock clock = RigClock.system();
+        JournalFolder.Session session =
+                folder.begin(rig.limits(), options.rig().settings(), clock, JournalWriter.FILE_BYTES);
+        open(session.writer());
+        open(link);
+        Devices devices = probe.apply(Simulation.devices(options.rig(), clock, _ -> {}));
+        var setup =
+                new Setup(rig, devices, solver, session.writer(), session.inheritance(), link.outbox(), session.id());
+        LiveLoop started = open(new LiveLoop(setup, clock, crash::complete));
+        loop = started;
+        link.start(started, session.id());
+    }
+
+    private synchronized <T extends AutoCloseable> T open(T part) {
+        opened.push(part);
+        if (closed) {
+            close();
+            throw new Problem("stopped while starting");
+        }
+        return part;
+    }
+
+    public Broker broker() {
+        return broker;
+    }
+
+    /** For an exception that ended some other thread: the rig goes dark, and into a fault. */
+    public void uncaught(Thread thread, Throwable thrown) {
+        LiveLoop running = loop;
+        if (running != null) {
+            running.halt(new Reason(Code.INTERNAL, "unexpected error in " + thread.getName() + ": " + thrown));
+        }
+        LOG.error("Unexpected error in {}", thread.getName(), thrown);
+    }
+
+    /** Blocks for as long as the controller can run, and returns what ended it. */
+    public Throwable awaitCrash() {
+        return crash.join();
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        while (!opened.isEmpty()) {
+            try {
+                opened.pop().close();
+            } catch (Exception e) {
+                LOG.warn("While shutting down: {}", e.toString());
+            }
+        }
+    }
+}

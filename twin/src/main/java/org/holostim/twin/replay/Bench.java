@@ -1,0 +1,63 @@
+package org.holostim.twin.replay;
+
+import java.time.Instant;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.journal.Inheritance;
+import org.holostim.controller.journal.MemoryJournal;
+import org.holostim.controller.loop.Setup;
+import org.holostim.controller.loop.VirtualLoop;
+import org.holostim.controller.startup.Backend;
+import org.holostim.drivers.clock.VirtualClock;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.sim.devices.SimulatedRig;
+import org.holostim.twin.check.Findings;
+import org.holostim.twin.check.Witness;
+
+/** One session of the controller on a simulated rig, with a witness in the sample. */
+final class Bench implements AutoCloseable {
+    final VirtualClock clock;
+    final SimulatedRig simulated;
+    final Witness witness;
+    final VirtualLoop loop;
+
+    private final Solver solver;
+
+    /** @param records sees what the replayed controller journals */
+    Bench(
+            Rig belief,
+            RigFile world,
+            Instant start,
+            Inheritance inheritance,
+            VirtualLoop.Pacing pacing,
+            Findings findings,
+            MemoryJournal.Listener records) {
+        findings.session(world);
+        clock = new VirtualClock(start);
+        witness = new Witness(world, findings);
+        simulated = new SimulatedRig(
+                world.rig(),
+                pacing == VirtualLoop.Pacing.MANUAL ? world.truth().withoutTriggers() : world.truth(),
+                clock,
+                witness::exposed);
+        solver = Backend.CPU.solver(belief);
+        var journal = new MemoryJournal((kind, nanos, body) -> {
+            switch (kind) {
+                case PLAN -> witness.planned(body);
+                case STIMULUS -> witness.ended(body);
+                default -> {}
+            }
+            records.record(kind, nanos, body);
+        });
+        loop = new VirtualLoop(
+                new Setup(belief, simulated.devices(), solver, journal, inheritance, (_, _) -> {}, "twin"),
+                clock,
+                pacing);
+    }
+
+    @Override
+    public void close() {
+        simulated.report();
+        solver.close();
+    }
+}

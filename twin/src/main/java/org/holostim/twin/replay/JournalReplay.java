@@ -1,0 +1,72 @@
+package org.holostim.twin.replay;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.util.Optional;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.journal.JournalReader;
+import org.holostim.controller.journal.Kind;
+import org.holostim.controller.journal.Line;
+import org.holostim.controller.problem.Problem;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SlmSpec;
+import org.holostim.twin.check.Findings;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** Replays each session of a journal in turn. */
+public final class JournalReplay {
+    private final Path source;
+    private final Optional<RigFile> world;
+    private final Findings findings;
+    private @Nullable SessionReplay session;
+
+    private JournalReplay(Path source, Optional<RigFile> world, Findings findings) {
+        this.source = source;
+        this.world = world;
+        this.findings = findings;
+    }
+
+    /** @param world replaces the journal's rig as the simulated world; the controller still believes what it did then */
+    public static void run(Path source, Optional<RigFile> world, Findings findings) {
+        var replay = new JournalReplay(source, world, findings);
+        JournalReader.read(source, replay::take, findings::note);
+        if (replay.session == null) {
+            throw new Problem(source + " holds no session");
+        }
+        replay.session.finish();
+    }
+
+    private void take(Line line) {
+        if (line.kind() != Kind.HEADER) {
+            requireNonNull(session, "a journal begins with a header").take(line);
+            return;
+        }
+        JsonNode header = line.json();
+        if (session != null && session.id().equals(header.path("session").asString())) {
+            return;
+        }
+        if (header.path("part").asInt() != 1) {
+            throw new Problem(source + " joins a session at its part " + header.path("part")
+                    + ", and a replay needs the files before that too");
+        }
+        if (session != null) {
+            session.finish();
+        }
+        RigFile recorded;
+        try {
+            recorded = RigFile.of(header.path("rig"));
+        } catch (IllegalArgumentException e) {
+            throw new Problem(source + " describes a rig that this version cannot run: " + e.getMessage(), e);
+        }
+        SlmSpec used = recorded.rig().slm();
+        Rig other = world.orElse(recorded).rig();
+        if (other.slm().widthPx() != used.widthPx()
+                || other.slm().heightPx() != used.heightPx()
+                || other.laser().sampleRateHz() != recorded.rig().laser().sampleRateHz()) {
+            throw new Problem("--rig must have the SLM size and the sample rate that the journal was recorded with");
+        }
+        session = new SessionReplay(header, line.nanos(), recorded.rig(), world.orElse(recorded), findings);
+    }
+}

@@ -1,0 +1,225 @@
+package org.holostim.twin.replay;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Budget;
+import org.holostim.controller.journal.Inheritance;
+import org.holostim.controller.journal.Kind;
+import org.holostim.controller.journal.Ledger;
+import org.holostim.controller.journal.Line;
+import org.holostim.controller.journal.Records;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.loop.Input;
+import org.holostim.controller.loop.VirtualLoop;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Replies;
+import org.holostim.controller.protocol.Request;
+import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.twin.check.Findings;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * Feeds one session's recorded inputs to a new controller, at their recorded times. Solves and disk flushes also end
+ * when they did then, so a stop falls where it fell. The replies are compared with the recorded ones.
+ */
+final class SessionReplay {
+    private final String id;
+    private final Findings findings;
+    private final Bench bench;
+
+    /** The replay's number for each recorded command that it was given. */
+    private final Map<Long, Long> numbers = new HashMap<>();
+
+    /** Replies that wait for their counterparts, by the replay's number. */
+    private final Map<Long, JsonNode> recordedReplies = new HashMap<>();
+
+    private final Map<Long, JsonNode> replayedReplies = new HashMap<>();
+    private long commands;
+    private long haltsAhead;
+    private long cutNanos = Nanos.NEVER;
+    private String replayedFrame = "";
+    private int differentFrames;
+    private boolean halting;
+    private boolean shutDown;
+
+    SessionReplay(JsonNode header, long headerNanos, Rig belief, RigFile world, Findings findings) {
+        this.findings = findings;
+        id = header.path("session").asString();
+        var inheritance =
+                new Inheritance(new Ledger(), header.path("dose_at_ns").asLong(), Records.dose(header), List.of());
+        bench = new Bench(
+                belief,
+                world,
+                Records.time(header, "time").minusNanos(headerNanos),
+                inheritance,
+                VirtualLoop.Pacing.MANUAL,
+                findings,
+                (kind, _, body) -> replayed(kind, body));
+    }
+
+    String id() {
+        return id;
+    }
+
+    void take(Line line) {
+        JsonNode record = line.json();
+        if (record.has("records_lost_before")) {
+            findings.failure(record.get("records_lost_before") + " records were lost while the disk was full");
+        }
+        switch (line.kind()) {
+            case COMMAND -> command(line.nanos(), record);
+            case SOLVED -> solved(line.nanos(), record);
+            case SECURED -> {
+                bench.loop.runUntil(line.nanos());
+                bench.loop.finishSecuring();
+            }
+            case READING -> reading(line.nanos(), record);
+            case STIMULUS -> {
+                if (record.path("outcome").asString().equals("cut")) {
+                    cutNanos = record.path("onset_ns").asLong()
+                            + Nanos.ofMillis(record.path("span_ms").asDouble());
+                }
+            }
+            case HALT -> halt(line.nanos(), record);
+            case REPLY -> recorded(record);
+            case HEADER, SHOWN, PLAN -> {}
+        }
+    }
+
+    /** Repeated ids and messages that were turned away unread changed nothing. */
+    private void command(long nanos, JsonNode record) {
+        Optional<byte[]> payload = Records.payload(record);
+        if (payload.isPresent() && !record.has("repeat")) {
+            bench.loop.runUntil(nanos);
+            bench.clock.setWallTime(Records.time(record, "time"));
+            numbers.put(record.path("command").asLong(), ++commands);
+            bench.loop.handle(new Input.Message(
+                    payload, Request.parse(payload.get()), record.has("retained"), record.has("overtaken")));
+        }
+    }
+
+    private void solved(long nanos, JsonNode record) {
+        bench.loop.runUntil(nanos);
+        if (record.has("failure")) {
+            bench.loop.failSolve(record.get("failure").asString());
+        } else {
+            bench.loop.finishSolve(
+                    Budget.ofSteps(record.path("stopped_after_steps").asInt(Integer.MAX_VALUE)));
+            differentFrames += replayedFrame.equals(record.path("frame_crc").asString()) ? 0 : 1;
+        }
+    }
+
+    private void reading(long nanos, JsonNode record) {
+        bench.loop.runUntil(record.path("trigger_ns").asLong(nanos));
+        if (record.has("trigger_ns")) {
+            bench.simulated.trigger();
+        } else {
+            bench.simulated.setInterlockClosed(record.path("interlock_closed").asBoolean());
+        }
+        bench.loop.turn(bench.clock.nowNanos());
+    }
+
+    /** The light may have gone off well before the controller could say so, as when it was frozen. */
+    private void halt(long nanos, JsonNode record) {
+        bench.loop.runUntil(Math.min(nanos, cutNanos));
+        cutNanos = Nanos.NEVER;
+        var reason = new Reason(
+                Code.parse(record.path("code").asString()),
+                record.path("message").asString());
+        // The replay finds some by itself, such as a lapsed lease. The rest came from outside.
+        if (haltsAhead == 0) {
+            halting = true;
+            bench.loop.handle(new Input.Halt(reason));
+            halting = false;
+        }
+        haltsAhead--;
+        shutDown |= reason.code() == Code.SHUTDOWN;
+        if (reason.code() != Code.SHUTDOWN && reason.code() != Code.DISARMED) {
+            findings.note("At " + Json.plain(nanos / 1e9) + " s: " + reason.message() + " ("
+                    + reason.code().spelling() + ")");
+        }
+    }
+
+    private void recorded(JsonNode record) {
+        JsonNode reply = record.path("reply");
+        if (reply.isObject() && !Replies.isDone(reply)) {
+            findings.notDone(reply);
+        }
+        Long number = numbers.remove(record.path("command").asLong(-1));
+        if (number != null) {
+            recordedReplies.put(number, reply);
+            compare(number);
+        }
+    }
+
+    private void replayed(Kind kind, ObjectNode body) {
+        switch (kind) {
+            case HALT -> {
+                haltsAhead++;
+                if (Code.parse(body.path("code").asString()) == Code.INTERNAL && !halting) {
+                    findings.failure(
+                            "the replay itself failed: " + body.path("message").asString());
+                }
+            }
+            case SOLVED -> replayedFrame = body.path("frame_crc").asString("");
+            case REPLY -> {
+                replayedReplies.put(body.path("command").asLong(), body.path("reply"));
+                compare(body.path("command").asLong());
+            }
+            default -> {}
+        }
+    }
+
+    private void compare(long number) {
+        if (recordedReplies.containsKey(number) && replayedReplies.containsKey(number)) {
+            departure(
+                    requireNonNull(recordedReplies.remove(number)),
+                    outcome(requireNonNull(replayedReplies.remove(number))));
+        }
+    }
+
+    /** What the rig did and the replay did not is unchecked, so that fails. The reverse is only worth a note. */
+    private void departure(JsonNode recorded, String replayed) {
+        if (!outcome(recorded).equals(replayed)) {
+            String what = "Command %s was %s in the journal, but %s in the replay"
+                    .formatted(Json.quoted(recorded.path("id").asString("")), outcome(recorded), replayed);
+            if (Replies.isDone(recorded)) {
+                findings.failure(what);
+            } else {
+                findings.note(what);
+            }
+        }
+    }
+
+    private static String outcome(JsonNode reply) {
+        return reply.path("status").asString("")
+                + (reply.has("error") ? " (" + reply.at("/error/code").asString() + ")" : "");
+    }
+
+    void finish() {
+        try (bench) {
+            while (bench.witness.isExpectingLight()) {
+                bench.loop.turn(Nanos.NEVER);
+            }
+        }
+        recordedReplies.values().forEach(reply -> departure(reply, "never answered"));
+        if (!shutDown) {
+            findings.note(
+                    "Session " + id
+                            + " has no shutdown, so it crashed or is still running. A stimulus under way at its end is shown as far as it could have got.");
+        }
+        if (differentFrames > 0) {
+            findings.note(
+                    differentFrames
+                            + " frame(s) are not bit for bit those in the journal, as is usual on another kind of processor or version. The replay's own were checked.");
+        }
+    }
+}

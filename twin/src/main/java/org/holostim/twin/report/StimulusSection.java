@@ -1,0 +1,122 @@
+package org.holostim.twin.report;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import org.holostim.controller.json.Json;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.twin.check.StimulusCheck;
+import org.holostim.twin.check.TargetCheck;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** One stimulus, for people and for programs. */
+final class StimulusSection {
+    private static final int OPEN_ROWS = 8;
+    private static final String TABLE = """
+            <div class="scroll"><table><thead><tr><th>#<th class="text">Label<th>Asked x, y, z (µm)<th>Delivered x, y, z (µm)\
+            <th>Lateral error (µm)<th>Axial error (µm)<th>Asked (mW)<th>Delivered (mW)<th>Power error (%)<th class="text">Result</thead>
+            """;
+
+    private StimulusSection() {}
+
+    static String html(int number, StimulusCheck stimulus, boolean withPictures) {
+        var html = new StringBuilder("<section id=\"s" + number + "\"><h2>");
+        html.append(stimulus.passed() ? "<span class=\"tag ok\">Pass</span>" : "<span class=\"tag bad\">Fail</span>")
+                .append(" Stimulus ")
+                .append(number)
+                .append(" <small>command <bdi>")
+                .append(Html.text(stimulus.id()))
+                .append("</bdi>, step ")
+                .append(stimulus.step())
+                .append(stimulus.cut() ? ", cut short" : "")
+                .append("</small></h2><dl>")
+                .append(Html.figure("Onset", Html.fixed(stimulus.onsetMs() / 1000, 3) + " s"))
+                .append(Html.figure(
+                        "Lit",
+                        Html.fixed(stimulus.litMs(), 2)
+                                + (stimulus.cut() || !stimulus.isLitTimeRight()
+                                        ? " of " + Html.fixed(stimulus.askedLitMs(), 2)
+                                        : "")
+                                + " ms"))
+                .append(Html.figure(
+                        "Targets", Integer.toString(stimulus.targets().size())))
+                .append(Html.figure("On the targets", Html.fixed(onTargetsMw(stimulus), 1) + " mW"))
+                .append(Html.figure("In the sample", Html.fixed(stimulus.inSampleMw(), 1) + " mW"))
+                .append(Html.figure("From the laser", Html.fixed(stimulus.laserMw(), 1) + " mW"))
+                .append("</dl>")
+                .append(withPictures ? Views.html(stimulus) : "");
+        List<TargetCheck> rows = stimulus.worstFirst();
+        html.append(table(rows.subList(0, Math.min(OPEN_ROWS, rows.size()))));
+        if (rows.size() > OPEN_ROWS) {
+            html.append("<details><summary>")
+                    .append(Html.count(rows.size() - OPEN_ROWS, "more target", "more targets"))
+                    .append("</summary>")
+                    .append(table(rows.subList(OPEN_ROWS, rows.size())))
+                    .append("</details>");
+        }
+        return html.append("</section>\n").toString();
+    }
+
+    private static double onTargetsMw(StimulusCheck stimulus) {
+        return stimulus.targets().stream().mapToDouble(TargetCheck::deliveredMw).sum();
+    }
+
+    private static String table(List<TargetCheck> targets) {
+        return targets.stream().map(StimulusSection::row).collect(Collectors.joining("\n", TABLE, "</table></div>"));
+    }
+
+    private static String row(TargetCheck target) {
+        return "<tr><td>" + target.index() + "<td class=\"text\"><bdi>"
+                + Html.text(target.asked().label()) + "</bdi>"
+                + "<td>" + place(target.asked().at()) + "<td>" + place(target.deliveredAt())
+                + cell(target, "lateral") + Html.fixed(target.lateralErrorUm(), 2)
+                + cell(target, "axial") + Html.fixed(target.axialErrorUm(), 2)
+                + "<td>" + Html.fixed(target.asked().powerMw(), 3) + "<td>" + Html.fixed(target.deliveredMw(), 3)
+                + cell(target, "power") + Html.fixed(target.powerErrorPercent(), 1)
+                + (target.passed()
+                        ? "<td class=\"text\">ok"
+                        : "<td class=\"text bad\">" + String.join(", ", target.faults()));
+    }
+
+    private static String cell(TargetCheck target, String fault) {
+        return target.faults().contains(fault) ? "<td class=\"bad\">" : "<td>";
+    }
+
+    private static String place(SamplePoint at) {
+        return Html.fixed(at.xUm(), 2) + ", " + Html.fixed(at.yUm(), 2) + ", " + Html.fixed(at.zUm(), 2);
+    }
+
+    static ObjectNode json(StimulusCheck stimulus) {
+        ObjectNode json = Json.object()
+                .put("id", stimulus.id())
+                .put("step", stimulus.step())
+                .put("passed", stimulus.passed())
+                .put("cut", stimulus.cut())
+                .put("onset_ms", stimulus.onsetMs())
+                .put("asked_lit_ms", Json.rounded(stimulus.askedLitMs()))
+                .put("lit_ms", Json.rounded(stimulus.litMs()))
+                .put("on_targets_mw", Json.rounded(onTargetsMw(stimulus)))
+                .put("in_sample_mw", Json.rounded(stimulus.inSampleMw()))
+                .put("laser_mw", Json.rounded(stimulus.laserMw()));
+        ArrayNode targets = json.putArray("targets");
+        for (TargetCheck target : stimulus.targets()) {
+            ObjectNode entry =
+                    targets.addObject().put("label", target.asked().label()).put("passed", target.passed());
+            entry.set("asked", light(target.asked().at(), target.asked().powerMw()));
+            entry.set("delivered", light(target.deliveredAt(), target.deliveredMw()));
+            entry.put("lateral_error_um", Json.rounded(target.lateralErrorUm()))
+                    .put("axial_error_um", Json.rounded(target.axialErrorUm()))
+                    .put("power_error_percent", Json.rounded(target.powerErrorPercent()));
+            target.faults().forEach(entry.putArray("faults")::add);
+        }
+        return json;
+    }
+
+    private static ObjectNode light(SamplePoint at, double powerMw) {
+        return Json.object()
+                .put("x_um", Json.rounded(at.xUm()))
+                .put("y_um", Json.rounded(at.yUm()))
+                .put("z_um", Json.rounded(at.zUm()))
+                .put("power_mw", Json.rounded(powerMw));
+    }
+}

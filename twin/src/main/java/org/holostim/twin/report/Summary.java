@@ -1,0 +1,197 @@
+package org.holostim.twin.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.json.Json;
+import org.holostim.drivers.rig.Tolerances;
+import org.holostim.twin.check.StimulusCheck;
+import org.holostim.twin.check.TargetCheck;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The totals of a replay, and the head of its report. Its lists are capped, and its counts are not. */
+public final class Summary {
+    private static final int MAX_LISTED = 500;
+
+    private final String source;
+    private final List<String> failures = new ArrayList<>();
+    private final List<String> notes = new ArrayList<>();
+    private final List<JsonNode> notDone = new ArrayList<>();
+    private final List<Integer> failedNumbers = new ArrayList<>();
+    private RigFile world = RigFile.reference();
+    private int stimuli;
+    private int failedStimuli;
+    private long targets;
+    private long failedTargets;
+    private int notDoneCount;
+    private double worstLateralUm;
+    private double worstAxialUm;
+    private double worstPowerPercent;
+
+    Summary(String source) {
+        this.source = source;
+    }
+
+    void setWorld(RigFile next) {
+        world = next;
+    }
+
+    /** Returns its number, from 1. */
+    int add(StimulusCheck stimulus) {
+        stimuli++;
+        if (!stimulus.passed()) {
+            failedStimuli++;
+            list(failedNumbers, stimuli);
+        }
+        targets += stimulus.targets().size();
+        failedTargets +=
+                stimulus.targets().stream().filter(target -> !target.passed()).count();
+        worstLateralUm = Math.max(worstLateralUm, stimulus.worst(TargetCheck::lateralErrorUm));
+        worstAxialUm = Math.max(worstAxialUm, stimulus.worst(TargetCheck::axialErrorUm));
+        worstPowerPercent = Math.max(worstPowerPercent, stimulus.worst(TargetCheck::powerErrorPercent));
+        return stimuli;
+    }
+
+    void addNotDone(JsonNode reply) {
+        notDoneCount++;
+        list(notDone, reply);
+    }
+
+    void addFailure(String what) {
+        list(failures, what);
+    }
+
+    void addNote(String what) {
+        list(notes, what);
+    }
+
+    private static <T> void list(List<T> list, T item) {
+        if (list.size() < MAX_LISTED) {
+            list.add(item);
+        }
+    }
+
+    public boolean passed() {
+        return failedStimuli == 0 && failures.isEmpty();
+    }
+
+    public int stimuli() {
+        return stimuli;
+    }
+
+    int failedStimuli() {
+        return failedStimuli;
+    }
+
+    public int commandsNotDone() {
+        return notDoneCount;
+    }
+
+    public String verdict() {
+        if (failedStimuli > 0) {
+            return "Failed: " + failedStimuli + " of " + Html.count(stimuli, "stimulus", "stimuli")
+                    + " out of tolerance";
+        }
+        if (!passed()) {
+            return "Failed: " + failures.getFirst();
+        }
+        return stimuli == 0
+                ? "No light was delivered, so there was nothing to check"
+                : "Passed: " + Html.count(stimuli, "stimulus", "stimuli") + " within tolerance";
+    }
+
+    /** The figures alone, without the lists. */
+    public ObjectNode totals() {
+        return Json.object()
+                .put("passed", passed())
+                .put("stimulus_count", stimuli)
+                .put("failed_stimulus_count", failedStimuli)
+                .put("target_count", targets)
+                .put("failed_target_count", failedTargets)
+                .put("not_done_count", notDoneCount)
+                .put("worst_lateral_error_um", Json.rounded(worstLateralUm))
+                .put("worst_axial_error_um", Json.rounded(worstAxialUm))
+                .put("worst_power_error_percent", Json.rounded(worstPowerPercent));
+    }
+
+    ObjectNode json() {
+        ObjectNode json = Json.object().put("format", 1).put("source", source).setAll(totals());
+        json.set("tolerances", world.settings().get("tolerances"));
+        json.set("truth", world.settings().get("truth"));
+        failures.forEach(json.putArray("failures")::add);
+        notes.forEach(json.putArray("notes")::add);
+        json.putArray("not_done").addAll(notDone);
+        return json;
+    }
+
+    String html(int maxPictured) {
+        Tolerances limits = world.tolerances();
+        var html = new StringBuilder("<header class=\"" + (!passed() ? "bad" : stimuli == 0 ? "none" : "ok")
+                + "\"><p>holostim twin · replay of <bdi>");
+        html.append(Html.text(source))
+                .append("</bdi> on the rig ")
+                .append(Html.text(world.rig().name()))
+                .append("</p><h1>")
+                .append(Html.text(verdict()))
+                .append("</h1><dl>")
+                .append(Html.figure("Targets within tolerance", (targets - failedTargets) + " of " + targets))
+                .append(worst("lateral", worstLateralUm, limits.lateralUm(), "µm"))
+                .append(worst("axial", worstAxialUm, limits.axialUm(), "µm"))
+                .append(worst("power", worstPowerPercent, limits.powerPercent(), "%"))
+                .append(Html.figure("Commands refused or failed", Integer.toString(notDoneCount)))
+                .append("</dl>");
+        if (!failedNumbers.isEmpty()) {
+            html.append(failedNumbers.stream()
+                    .map(n -> "<a href=\"#s" + n + "\">" + n + "</a>")
+                    .collect(Collectors.joining(" ", "<p>Failed stimuli: ", "</p>")));
+        }
+        html.append("</header>")
+                .append(items("Failures", failures))
+                .append(items("Notes", notes))
+                .append(items(
+                        "Commands refused or failed",
+                        notDone.stream().map(Summary::describe).toList()));
+        if (stimuli > 0) {
+            html.append("<p class=\"key\">Two-photon signal over the brightest in each pair of pictures: 1/")
+                    .append((int) Math.pow(10, Heat.DECADES))
+                    .append(" <img alt=\"logarithmic colour scale\" src=\"")
+                    .append(Heat.scaleUri())
+                    .append("\"> 1. Rings mark the asked positions, in red where a target failed. ")
+                    .append(
+                            "The two overviews are maximum projections through a small aperture, which enlarges the foci; close-ups and all figures use the full one.")
+                    .append(
+                            stimuli > maxPictured
+                                    ? " Only the first " + maxPictured + " passing and " + maxPictured
+                                            + " failing stimuli have pictures."
+                                    : "")
+                    .append("</p>");
+        }
+        return html.toString();
+    }
+
+    static String describe(JsonNode reply) {
+        return "%s %s (%s): %s"
+                .formatted(
+                        reply.hasNonNull("id") ? Json.quoted(reply.get("id").asString()) : "A message with no id",
+                        reply.path("status").asString(),
+                        reply.at("/error/code").asString(),
+                        reply.at("/error/message").asString());
+    }
+
+    private static String worst(String name, double value, double limit, String unit) {
+        return Html.figure(
+                "Worst " + name + " error",
+                Html.fixed(value, 2) + " " + unit + " <small>limit " + Json.plain(limit) + "</small>");
+    }
+
+    private static String items(String title, List<String> items) {
+        return items.isEmpty()
+                ? ""
+                : items.stream()
+                        .map(Html::text)
+                        .collect(Collectors.joining(
+                                "<li>", "<section><h2>" + title + "</h2><ul><li>", "</ul></section>"));
+    }
+}
