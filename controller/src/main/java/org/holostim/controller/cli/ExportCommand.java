@@ -34,13 +34,8 @@ final class ExportCommand extends Subcommand {
         // Written aside first, so that a damaged journal does not cost an earlier export.
         Path partial = Path.of(file + ".partial");
         try {
-            try (var csv = new PrintWriter(Files.newBufferedWriter(partial))) {
-                csv.write('\uFEFF');
-                CsvExport.write(journal, csv, this::note);
-                if (csv.checkError()) {
-                    throw new IOException("the disk may be full");
-                }
-                csv.close();
+            try {
+                writeCsv(partial);
                 Files.move(partial, file, StandardCopyOption.REPLACE_EXISTING);
             } finally {
                 Files.deleteIfExists(partial);
@@ -49,5 +44,15 @@ final class ExportCommand extends Subcommand {
             throw Problem.with("cannot write " + file, e);
         }
         return 0;
+    }
+
+    private void writeCsv(Path to) throws IOException {
+        try (var csv = new PrintWriter(Files.newBufferedWriter(to))) {
+            csv.write('\uFEFF');
+            CsvExport.write(journal, csv, this::note);
+            if (csv.checkError()) {
+                throw new IOException("the disk may be full");
+            }
+        }
     }
 }

@@ -42,11 +42,7 @@ final class ServeCommand extends Subcommand {
         }
         try (var server = new Server(new Server.Options(rig.read(), journal, address, embedded, backend))) {
             Thread.setDefaultUncaughtExceptionHandler(server::uncaught);
-            // A signal is the normal way to end, so it gives status 0 in place of the JVM's 128 + its number.
-            var onSignal = new Thread(() -> {
-                server.close();
-                Runtime.getRuntime().halt(0);
-            });
+            var onSignal = new Thread(() -> end(server));
             Runtime.getRuntime().addShutdownHook(onSignal);
             try {
                 server.start();
@@ -56,5 +52,11 @@ final class ServeCommand extends Subcommand {
                 Hooks.remove(onSignal);
             }
         }
+    }
+
+    /** A signal is the normal way to end, so it gives status 0 in place of the JVM's 128 plus its number. */
+    private static void end(Server server) {
+        server.close();
+        Runtime.getRuntime().halt(0);
     }
 }

@@ -50,7 +50,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
         return parse(TextFile.read(file, MAX_MEGABYTES), file.toString());
     }
 
-    /** @param source names the text in errors */
+    /** Reads TOML text, which errors call {@code source}. */
     public static RigFile parse(String toml, String source) {
         try {
             return of(TOML.readTree(toml));
@@ -61,7 +61,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
         }
     }
 
-    /** @throws IllegalArgumentException naming the key that is unknown or wrong */
+    /** Throws an IllegalArgumentException that names any key that is unknown or wrong. */
     public static RigFile of(JsonNode given) {
         ObjectNode settings = withDefaults(given);
         var top = new Fields(settings, "");

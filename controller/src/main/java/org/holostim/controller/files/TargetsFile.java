@@ -43,7 +43,7 @@ public final class TargetsFile {
         this.reach = reach;
     }
 
-    /** @throws Problem naming the line of any row that cannot be used */
+    /** Throws a {@link Problem} that names the line of any row that cannot be used. */
     public static List<Target> read(Path file, Reach reach) {
         List<String> lines = TextFile.read(file, MAX_MEGABYTES).lines().toList();
         for (int line = 0; line < Math.min(lines.size(), MAX_LINES_ABOVE_HEADER); line++) {

@@ -80,7 +80,7 @@ final class AdaptiveCsWgs {
             // Only a warm start can be even enough at its first full pass, so only then is that pass worth drawing.
             boolean hopeful = warmStart && !climbing;
             fields = hopeful ? search.draw(drive) : search.measure(drive);
-            if (hopeful && aim.quality(fields).uniformity() >= Quality.UNIFORMITY_GOAL) {
+            if (hopeful && aim.isEvenEnough(aim.quality(fields))) {
                 return Ending.COMPLETE;
             }
             correct(fields);
@@ -186,10 +186,11 @@ final class AdaptiveCsWgs {
         int sinceProgress = 0;
         for (int frame = 1; ; frame++) {
             Phasors fields = search.draw(drive);
-            double spread = 1 - aim.quality(fields).uniformity();
-            if (spread <= 1 - Quality.UNIFORMITY_GOAL) {
+            Quality quality = aim.quality(fields);
+            if (aim.isEvenEnough(quality)) {
                 return Ending.COMPLETE;
             }
+            double spread = 1 - quality.uniformity();
             // A sample cannot see two targets overlap, so it is dropped once it stops helping.
             rehearsing &= spread < 0.6 * leastSpread;
             sinceProgress = spread < 0.98 * leastSpread ? 0 : sinceProgress + 1;

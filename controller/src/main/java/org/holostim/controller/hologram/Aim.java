@@ -11,6 +11,8 @@ final class Aim {
     /** Keeps a vanishing power's amplitude within what single precision can tell from 0. */
     private static final double LEAST_RELATIVE_POWER = 1e-12;
 
+    private static final int LARGE_PATTERN = 250;
+
     final List<Target> lit;
     final List<Wavefront> wavefronts;
 
@@ -50,6 +52,14 @@ final class Aim {
 
     int size() {
         return lit.size();
+    }
+
+    /**
+     * Whether the default algorithm may stop: every target is within about 2 % of its power, or 3 % in a large pattern,
+     * where the last outlier would cost a whole pass.
+     */
+    boolean isEvenEnough(Quality quality) {
+        return quality.uniformity() >= (size() > LARGE_PATTERN ? 0.97 : 0.98);
     }
 
     double wanted(int n) {

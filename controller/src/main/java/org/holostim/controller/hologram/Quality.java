@@ -7,7 +7,4 @@ package org.holostim.controller.hologram;
  * @param uniformity 1 − (max − min)/(max + min) of delivered over asked power share
  * @param variance the mean square of that ratio's distance from 1
  */
-public record Quality(double efficiency, double uniformity, double variance) {
-    /** Where the default algorithm stops: every target within about 2 % of its power. */
-    static final double UNIFORMITY_GOAL = 0.98;
-}
+public record Quality(double efficiency, double uniformity, double variance) {}

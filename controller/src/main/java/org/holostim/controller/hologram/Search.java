@@ -88,9 +88,8 @@ final class Search {
         Phasors fields = timed(1, () -> kernel.render(drive, free));
         // Short of the goal, a little more uniformity is not worth much stray light.
         Quality quality = aim.quality(fields);
-        double merit = quality.uniformity() >= Quality.UNIFORMITY_GOAL
-                ? Double.MAX_VALUE
-                : quality.uniformity() * Math.sqrt(quality.efficiency());
+        double merit =
+                aim.isEvenEnough(quality) ? Double.MAX_VALUE : quality.uniformity() * Math.sqrt(quality.efficiency());
         if (best == null || merit > best.merit()) {
             best = new Drawn(drive, fields, merit, free);
         }

@@ -108,7 +108,7 @@ public final class JournalReader {
                 line = Line.decode(bytes.get(), Line.position(fileNumber, lines.offset()));
                 follow(line, first);
             } catch (IllegalArgumentException e) {
-                if (lines.wasTerminated() || lines.offset() == 0 && bytes.get()[0] != '{' && bytes.get()[0] != 0) {
+                if (lines.wasTerminated() || (first && bytes.get()[0] != '{' && bytes.get()[0] != 0)) {
                     throw new Problem(file + ", line " + lineNumber + " is damaged: " + e.getMessage(), e);
                 }
                 notes.accept(file.getFileName() + ", line " + lineNumber + " is torn, as by a crash, and was left out");

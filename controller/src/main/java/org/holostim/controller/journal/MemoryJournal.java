@@ -28,7 +28,7 @@ public final class MemoryJournal implements Journal {
             return NOWHERE;
         }
         replies.add(body.toString());
-        return replies.size() - 1;
+        return replies.size() - 1L;
     }
 
     @Override

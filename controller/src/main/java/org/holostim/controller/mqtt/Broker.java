@@ -15,7 +15,7 @@ public record Broker(String host, int port, boolean tls, Optional<Login> login, 
     private static final int PLAIN_PORT = 1883;
     private static final int TLS_PORT = 8883;
 
-    /** @throws IllegalArgumentException whose message never repeats the URL, which might hold a password */
+    /** Throws an IllegalArgumentException whose message never repeats the URL, which might hold a password */
     public static Broker parse(String url, Optional<Login> login, Optional<Path> caFile) {
         if (url.contains("@")) {
             throw new IllegalArgumentException(

@@ -41,7 +41,7 @@ final class Connection implements AutoCloseable {
     interface Listener {
         void message(String topic, byte[] payload, boolean retained);
 
-        /** @param takenOver whether the broker said that another client has taken this one's id */
+        /** The connection has ended; {@code takenOver} if the broker said that another client took this one's id. */
         void lost(String why, boolean takenOver);
     }
 

@@ -15,12 +15,13 @@ import org.holostim.drivers.rig.SamplePoint;
  */
 public final class BlockShadow {
     private static final int RINGS = 400;
+    private static final SamplePoint AXIS = new SamplePoint(0, 0, 0);
 
-    /** Rays do not describe the light within this many focal widths of the block's edge. */
+    /** Rays do not describe a focus that lies within this many focal widths of the block's edge. */
     private static final double EDGE_FOCAL_WIDTHS = 2.5;
 
-    /** Past this the rays' estimate is too unsure, and making up the loss would waste too much light. */
-    private static final double LEAST_TRANSMISSION = 0.6;
+    /** Caps the boost for a shaded target at four. */
+    private static final double LEAST_TRANSMISSION = 0.25;
 
     private final OpticsSpec optics;
     private final double edgeUm;
@@ -43,15 +44,14 @@ public final class BlockShadow {
 
     /** Whether the block takes so much that the target cannot be given its power. */
     public boolean hides(SamplePoint target) {
-        return optics.blockRadiusUm() > 0 && past(optics.blockRadiusUm() + edgeUm, target) < LEAST_TRANSMISSION;
+        boolean onEdge = target.lateralDistanceUm(AXIS) < optics.blockRadiusUm() + edgeUm
+                && Math.abs(target.zUm()) * marginalSlope < 2 * edgeUm;
+        return optics.blockRadiusUm() > 0 && (onEdge || transmission(target) < LEAST_TRANSMISSION);
     }
 
     public double transmission(SamplePoint target) {
-        return past(optics.blockRadiusUm(), target);
-    }
-
-    private double past(double blockUm, SamplePoint target) {
-        double offUm = target.lateralDistanceUm(new SamplePoint(0, 0, 0));
+        double blockUm = optics.blockRadiusUm();
+        double offUm = target.lateralDistanceUm(AXIS);
         double coneUm = Math.abs(target.zUm()) * marginalSlope;
         if (offUm >= blockUm + coneUm) {
             return 1;
@@ -83,6 +83,6 @@ public final class BlockShadow {
 
     /** Smaller losses are left alone, so that most patterns keep the very frame that was prepared for them. */
     boolean isShaded(Target target) {
-        return target.isLit() && transmission(target.at()) < 0.97;
+        return target.isLit() && (transmission(target.at()) < 0.97 || hides(target.at()));
     }
 }

@@ -11,7 +11,7 @@ public record PulseTrain(double sampleRateHz, long litSamples, double periodSamp
         double perMs = sampleRateHz / 1000;
         // Rounded down, so that the clock never adds to the energy that was asked for.
         long lit = (long) (step.durationMs() * perMs + 1e-6);
-        return new PulseTrain(sampleRateHz, lit, Math.max(lit, step.periodMs() * perMs), step.repeats());
+        return new PulseTrain(sampleRateHz, lit, Math.max((double) lit, step.periodMs() * perMs), step.repeats());
     }
 
     /** Each onset is rounded by itself, so a rate that the clock does not divide does not drift. */

@@ -16,7 +16,7 @@ public final class Problem extends RuntimeException {
         super(message, cause);
     }
 
-    /** @param attempt what was being done, such as "cannot read rig.toml" */
+    /** Puts the system's reason after what was being done, such as "cannot read rig.toml" */
     public static Problem with(String attempt, IOException cause) {
         return new Problem(attempt + ": " + reason(cause), cause);
     }

@@ -29,7 +29,7 @@ public sealed interface Command {
         }
     }
 
-    /** @param triggerTimeoutMs how long each step waits for the trigger line; empty for a timed sequence */
+    /** Timed, unless there is a time-out for which each step waits for the trigger line. */
     record Sequence(List<Step> steps, OptionalDouble triggerTimeoutMs) implements Light {}
 
     /** A message that is no command. */

@@ -56,7 +56,7 @@ public final class Server implements AutoCloseable {
         start(UnaryOperator.identity());
     }
 
-    /** @param probe may wrap the devices, to watch them */
+    /** The same, with a probe that may wrap the devices to watch them. */
     public void start(UnaryOperator<Devices> probe) throws InterruptedException {
         if (options.embedded()) {
             EmbeddedBroker.check(broker);

@@ -10,7 +10,7 @@ import org.holostim.sim.devices.SimulatedRig;
 public final class Simulation {
     private Simulation() {}
 
-    /** @param flashes is told how many flashes the laser has just made */
+    /** Tells {@code flashes} how many flashes the laser has just made. */
     public static Devices devices(RigFile rig, RigClock clock, IntConsumer flashes) {
         return new SimulatedRig(
                         rig.rig(),

@@ -43,11 +43,9 @@ public record StimulusCheck(
                 .orElse(0);
     }
 
-    /** Failures first, and within each group the furthest from its power first. */
     public List<TargetCheck> worstFirst() {
         return targets.stream()
-                .sorted(Comparator.comparing(TargetCheck::passed)
-                        .thenComparingDouble(target -> -Math.abs(target.powerErrorPercent())))
+                .sorted(Comparator.comparingDouble(TargetCheck::severity).reversed())
                 .toList();
     }
 }

@@ -1,7 +1,9 @@
 package org.holostim.twin.check;
 
-import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.holostim.controller.hologram.Target;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Tolerances;
@@ -11,9 +13,11 @@ import org.holostim.drivers.rig.Tolerances;
  *
  * @param deliveredAt the peak that was found, which for a target that got no light is only speckle
  * @param deliveredMw averaged over the lit time
+ * @param severity its largest error, over that error's tolerance
  * @param faults the tolerances that it breaks, in words
  */
-public record TargetCheck(int index, Target asked, SamplePoint deliveredAt, double deliveredMw, List<String> faults) {
+public record TargetCheck(
+        int index, Target asked, SamplePoint deliveredAt, double deliveredMw, double severity, List<String> faults) {
     static TargetCheck of(
             int index,
             Target asked,
@@ -21,20 +25,17 @@ public record TargetCheck(int index, Target asked, SamplePoint deliveredAt, doub
             double deliveredMw,
             double weakestMw,
             Tolerances tolerances) {
-        var bare = new TargetCheck(index, asked, deliveredAt, deliveredMw, List.of());
-        List<String> faults = new ArrayList<>();
-        if (!(bare.lateralErrorUm() <= tolerances.lateralUm())) {
-            faults.add("lateral");
-        }
-        if (!(Math.abs(bare.axialErrorUm()) <= tolerances.axialUm())) {
-            faults.add("axial");
-        }
         // A target that should stay dark has no power of its own to take a percentage of.
-        if (!(Math.abs(deliveredMw - asked.powerMw())
-                <= tolerances.powerPercent() / 100 * (asked.isLit() ? asked.powerMw() : weakestMw))) {
-            faults.add("power");
-        }
-        return new TargetCheck(index, asked, deliveredAt, deliveredMw, faults);
+        double allowedMw = tolerances.powerPercent() / 100 * (asked.isLit() ? asked.powerMw() : weakestMw);
+        Map<String, Double> used = new LinkedHashMap<>();
+        used.put("lateral", deliveredAt.lateralDistanceUm(asked.at()) / tolerances.lateralUm());
+        used.put("axial", Math.abs(deliveredAt.zUm() - asked.at().zUm()) / tolerances.axialUm());
+        used.put("power", Math.abs(deliveredMw - asked.powerMw()) / allowedMw);
+        List<String> faults = used.entrySet().stream()
+                .filter(share -> !(share.getValue() <= 1))
+                .map(Map.Entry::getKey)
+                .toList();
+        return new TargetCheck(index, asked, deliveredAt, deliveredMw, Collections.max(used.values()), faults);
     }
 
     public boolean passed() {

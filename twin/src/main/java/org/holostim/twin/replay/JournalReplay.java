@@ -28,7 +28,7 @@ public final class JournalReplay {
         this.findings = findings;
     }
 
-    /** @param world replaces the journal's rig as the simulated world; the controller still believes what it did then */
+    /** A given {@code world} is simulated in place of the journal's rig. The controller still believes what it did then. */
     public static void run(Path source, Optional<RigFile> world, Findings findings) {
         var replay = new JournalReplay(source, world, findings);
         JournalReader.read(source, replay::take, findings::note);

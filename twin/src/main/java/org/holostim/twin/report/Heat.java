@@ -3,10 +3,11 @@ package org.holostim.twin.report;
 import java.awt.image.BufferedImage;
 import java.awt.image.IndexColorModel;
 import java.util.Base64;
+import java.util.function.DoubleUnaryOperator;
 import org.holostim.controller.files.Png;
 import org.holostim.sim.optics.Picture;
 
-/** Draws a picture on a logarithmic scale, in Green's cubehelix colours, whose brightness rises evenly. */
+/** Draws a picture in Green's cubehelix colours, whose brightness rises evenly. */
 final class Heat {
     static final int DECADES = 3;
 
@@ -34,11 +35,20 @@ final class Heat {
     }
 
     /** A PNG as a data URI, in which {@code peak} is white. */
-    static String uri(Picture picture, double peak) {
+    static String logarithmic(Picture picture, double peak) {
+        return uri(picture, value -> 1 + Math.log10(value / peak) / DECADES);
+    }
+
+    static String linear(Picture picture) {
+        double peak = picture.max();
+        return uri(picture, value -> value / peak);
+    }
+
+    private static String uri(Picture picture, DoubleUnaryOperator brightness) {
         var image = new BufferedImage(picture.width(), picture.height(), BufferedImage.TYPE_BYTE_INDEXED, COLOURS);
         for (int row = 0; row < picture.height(); row++) {
             for (int column = 0; column < picture.width(); column++) {
-                double height = 1 + Math.log10(picture.at(column, row) / peak) / DECADES;
+                double height = brightness.applyAsDouble(picture.at(column, row));
                 image.getRaster()
                         .setSample(column, row, 0, Math.clamp(Math.round(height * (LEVELS - 1)), 0, LEVELS - 1));
             }
@@ -49,8 +59,8 @@ final class Heat {
     static String scaleUri() {
         var ramp = new Picture(LEVELS, 1);
         for (int level = 0; level < LEVELS; level++) {
-            ramp.raise(level, 0, Math.pow(10, DECADES * (level / (LEVELS - 1.0) - 1)));
+            ramp.raise(level, 0, level);
         }
-        return uri(ramp, 1);
+        return linear(ramp);
     }
 }

@@ -154,13 +154,13 @@ public final class Summary {
                         "Commands refused or failed",
                         notDone.stream().map(Summary::describe).toList()));
         if (stimuli > 0) {
-            html.append("<p class=\"key\">Two-photon signal over the brightest in each pair of pictures: 1/")
+            html.append("<p class=\"key\">Two-photon signal over the brightest, logarithmic unless marked: 1/")
                     .append((int) Math.pow(10, Heat.DECADES))
                     .append(" <img alt=\"logarithmic colour scale\" src=\"")
                     .append(Heat.scaleUri())
                     .append("\"> 1. Rings mark the asked positions, in red where a target failed. ")
                     .append(
-                            "The two overviews are maximum projections through a small aperture, which enlarges the foci; close-ups and all figures use the full one.")
+                            "The two overviews are maximum projections through a small aperture, which makes the foci wider and much longer; close-ups and all figures use the full one.")
                     .append(
                             stimuli > maxPictured
                                     ? " Only the first " + maxPictured + " passing and " + maxPictured

@@ -17,7 +17,7 @@ final class Views {
     private static final int CLOSE_UP_PIXELS = 72;
     private static final int MAX_PLANES = 48;
     private static final int MAX_MARKS = 400;
-    private static final double MAX_APERTURE_SHARE = 0.2;
+    private static final double MAX_APERTURE_SHARE = 0.3;
 
     /** A cube of the sample. */
     private record Box(SamplePoint centre, double sideUm) {}
@@ -54,8 +54,14 @@ final class Views {
                 }
             }
         }
-        return figure(above, above.max(), box, SamplePoint::yUm, marked, 1.8, "From above (x →, y ↓)")
-                + figure(side, above.max(), box, SamplePoint::zUm, marked, 1.8, "From the side (x →, z ↓)");
+        return figure(Heat.logarithmic(above, above.max()), box, SamplePoint::yUm, marked, 1.8, "From above (x →, y ↓)")
+                + figure(
+                        Heat.linear(side),
+                        box,
+                        SamplePoint::zUm,
+                        marked,
+                        1.8,
+                        "From the side (x →, z ↓), on a linear scale");
     }
 
     /** Holds every target and the axis, where the zero order would be. */
@@ -101,13 +107,18 @@ final class Views {
         });
         double peak = Math.max(across.max(), along.max());
         String name = "Worst target, #" + target.index();
-        return figure(across, peak, box, SamplePoint::yUm, List.of(target), 14, name + " (x →, y ↓)")
-                + figure(along, peak, box, SamplePoint::zUm, List.of(target), 14, name + " (x →, z ↓)");
+        return figure(Heat.logarithmic(across, peak), box, SamplePoint::yUm, List.of(target), 14, name + " (x →, y ↓)")
+                + figure(
+                        Heat.logarithmic(along, peak),
+                        box,
+                        SamplePoint::zUm,
+                        List.of(target),
+                        14,
+                        name + " (x →, z ↓)");
     }
 
     private static String figure(
-            Picture picture,
-            double peak,
+            String imageUri,
             Box box,
             ToDoubleFunction<SamplePoint> down,
             List<TargetCheck> marked,
@@ -116,7 +127,7 @@ final class Views {
         var svg =
                 new StringBuilder("<figure><svg viewBox=\"0 0 100 100\" role=\"img\" aria-label=\"" + caption + "\">");
         svg.append("<image width=\"100\" height=\"100\" preserveAspectRatio=\"none\" href=\"")
-                .append(Heat.uri(picture, peak))
+                .append(imageUri)
                 .append("\"/>");
         double perUm = 100 / box.sideUm();
         for (TargetCheck target : marked.reversed()) {

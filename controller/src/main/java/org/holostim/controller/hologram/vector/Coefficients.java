@@ -1,26 +1,54 @@
 package org.holostim.controller.hologram.vector;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Wavefront;
 
-/** The loaded wavefronts in single precision, padded with zeros to whole lines. */
+/** The loaded wavefronts in single precision, in the kernel's own order, and padded with zeros to whole lines. */
 final class Coefficients {
+    /** From here on, a strip's tables outgrow the core's own cache. */
+    private static final int MANY_TARGETS = 400;
+
+    private static final int DEPTH_SLABS = 8;
+
     final int count;
     final float[] tiltX;
     final float[] tiltY;
     final float[] curvature;
 
+    /** The caller's index for each of these. */
+    final int[] origin;
+
     Coefficients(List<Wavefront> wavefronts) {
         count = wavefronts.size();
+        origin = count < MANY_TARGETS ? IntStream.range(0, count).toArray() : byFrequency(wavefronts);
         int padded = Math.ceilDiv(count, Layout.WIDTH) * Layout.WIDTH;
         tiltX = new float[padded];
         tiltY = new float[padded];
         curvature = new float[padded];
         for (int n = 0; n < count; n++) {
-            Wavefront wavefront = wavefronts.get(n);
+            Wavefront wavefront = wavefronts.get(origin[n]);
             tiltX[n] = (float) wavefront.tiltX();
             tiltY[n] = (float) wavefront.tiltY();
             curvature[n] = (float) wavefront.curvature();
         }
+    }
+
+    /** Targets at one depth and one y share their bins in every band, so in this order a quad reads runs of lines. */
+    private static int[] byFrequency(List<Wavefront> wavefronts) {
+        double deepest = wavefronts.stream()
+                .mapToDouble(wavefront -> Math.abs(wavefront.curvature()))
+                .max()
+                .orElse(0);
+        long[] keys = new long[wavefronts.size()];
+        for (int n = 0; n < keys.length; n++) {
+            long slab =
+                    (long) Math.floor(wavefronts.get(n).curvature() / (deepest + Double.MIN_NORMAL) * DEPTH_SLABS / 2);
+            long tilt = Math.round(wavefronts.get(n).tiltY() * 1024);
+            keys[n] = ((slab << 16) + tilt) << Integer.SIZE | n;
+        }
+        Arrays.sort(keys);
+        return Arrays.stream(keys).mapToInt(key -> (int) key).toArray();
     }
 }

@@ -167,8 +167,8 @@ public final class VectorKernel implements Kernel {
         }
         float[] pairs = new float[2 * count];
         for (int n = 0; n < count; n++) {
-            pairs[2 * n] = (float) drive.re(n);
-            pairs[2 * n + 1] = (float) drive.im(n);
+            pairs[2 * n] = (float) drive.re(targets.origin[n]);
+            pairs[2 * n + 1] = (float) drive.im(targets.origin[n]);
         }
         crew.run(these.size(), (task, member) -> {
             these.get(task).begin(targets, pairs, scratches.get(member));
@@ -179,7 +179,7 @@ public final class VectorKernel implements Kernel {
         these.forEach(strip -> strip.addFieldsTo(totals));
         var fields = new Phasors(count);
         for (int n = 0; n < count; n++) {
-            fields.set(n, scale * totals[2 * n], scale * totals[2 * n + 1]);
+            fields.set(targets.origin[n], scale * totals[2 * n], scale * totals[2 * n + 1]);
         }
         return fields;
     }

@@ -1,0 +1,54 @@
+package org.holostim.controller.loop;
+
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.holostim.drivers.device.DeviceException;
+import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.device.FrameCounter;
+import org.holostim.drivers.device.Interlock;
+import org.holostim.drivers.device.Modulator;
+import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.device.Slm;
+
+/** Simulated devices whose calls can be made to fail or hang, by name. */
+final class FaultyDevices {
+    final Set<String> failing = ConcurrentHashMap.newKeySet();
+    final Map<String, Runnable> before = new ConcurrentHashMap<>();
+    final Devices devices;
+    volatile int frames;
+
+    FaultyDevices(Devices real) {
+        Slm slm = watched(Slm.class, real.slm());
+        devices = new Devices(
+                frame -> {
+                    slm.show(frame);
+                    count();
+                },
+                watched(Modulator.class, real.modulator()),
+                watched(Shutter.class, real.shutter()),
+                watched(Interlock.class, real.interlock()),
+                watched(FrameCounter.class, real.frameCounter()));
+    }
+
+    private synchronized void count() {
+        frames++;
+    }
+
+    private <T> T watched(Class<T> type, T device) {
+        return type.cast(Proxy.newProxyInstance(
+                type.getClassLoader(), new Class<?>[] {type}, (_, method, arguments) -> {
+                    before.getOrDefault(method.getName(), () -> {}).run();
+                    if (failing.contains(method.getName())) {
+                        throw new DeviceException(method.getName() + " failed");
+                    }
+                    try {
+                        return method.invoke(device, arguments);
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    }
+                }));
+    }
+}

@@ -1,0 +1,164 @@
+package org.holostim.controller.loop;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.holostim.controller.loop.TestRig.*;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.journal.Inheritance;
+import org.holostim.controller.journal.MemoryJournal;
+import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Commands;
+import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.startup.Backend;
+import org.holostim.drivers.clock.RigClock;
+import org.holostim.sim.devices.SimulatedRig;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.node.ObjectNode;
+
+/** What only real threads can show. Time limits here are only against hanging. */
+@Timeout(60)
+class LiveLoopTest {
+    private final RigFile rig =
+            RigFile.parse(SMALL + "supervision = { device_timeout_ms = 2000, watchdog_ms = 10000 }", "test");
+    private final RigClock clock = RigClock.system();
+    private final SimulatedRig simulated = new SimulatedRig(rig.rig(), rig.truth(), clock, _ -> {});
+    private final FaultyDevices faults = new FaultyDevices(simulated.devices());
+    private final Solver solver = Backend.CPU.solver(rig.rig());
+    private final List<ObjectNode> replies = Collections.synchronizedList(new ArrayList<>());
+    private final AtomicReference<ObjectNode> status = new AtomicReference<>();
+    private final LiveLoop loop = new LiveLoop(
+            new Setup(
+                    rig.rig(),
+                    faults.devices,
+                    solver,
+                    new MemoryJournal((_, _, _) -> {}),
+                    Inheritance.none(),
+                    (topic, message) -> {
+                        switch (topic) {
+                            case REPLY -> replies.add(message);
+                            case STATUS -> status.set(message);
+                            case EVENT -> {}
+                        }
+                    },
+                    "test"),
+            clock,
+            _ -> {});
+
+    @AfterEach
+    void close() {
+        loop.close();
+        solver.close();
+    }
+
+    private void send(Object command) {
+        loop.offer(command.toString().getBytes(UTF_8), false);
+    }
+
+    private static void await(BooleanSupplier condition) throws InterruptedException {
+        while (!condition.getAsBoolean()) {
+            Thread.sleep(2);
+        }
+    }
+
+    private List<String> outcomes(int count) throws InterruptedException {
+        await(() -> replies.size() >= count);
+        return List.copyOf(replies).stream().map(TestRig::outcome).toList();
+    }
+
+    private void light() throws InterruptedException {
+        send(Commands.arm("a", 60_000));
+        send(Commands.stimulate("lit", CELLS, 40_000));
+        await(simulated::isLit);
+    }
+
+    /** Holds the deciding thread inside a device call until the result is released. */
+    private Semaphore hang(String call) {
+        var entered = new Semaphore(0);
+        var release = new Semaphore(0);
+        faults.before.put(call, () -> {
+            faults.before.clear();
+            entered.release();
+            release.acquireUninterruptibly();
+        });
+        entered.acquireUninterruptibly();
+        return release;
+    }
+
+    @Test
+    void stopIsDarkBeforeItReturnsAndOvertakesAllThatWaits() throws InterruptedException {
+        light();
+        Semaphore stuck = hang("isClosed");
+        send(Commands.arm("sent before the stop", 60_000));
+        send(Commands.stimulate("also", CELLS, 10));
+        loop.halt(new Reason(Code.STOPPED, "test"));
+        assertThat(simulated.isLit()).isFalse();
+        stuck.release();
+        assertThat(outcomes(4)).containsExactly("done", "failed stopped", "refused stopped", "refused stopped");
+        assertThat(status.get().get("state").asString()).isEqualTo("idle");
+        send(Commands.arm("after", 60_000));
+        send(Commands.stimulate("again", CELLS, 1));
+        assertThat(outcomes(6)).endsWith("done", "done");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"open", "play"})
+    void aStopThatRacesTheStartOfLightWins(String call) throws InterruptedException {
+        faults.before.put(call, () -> loop.halt(new Reason(Code.STOPPED, "test")));
+        send(Commands.arm("a", 60_000));
+        send(Commands.stimulate("s", CELLS, 40_000));
+        assertThat(outcomes(2)).containsExactly("done", "failed stopped");
+        assertThat(simulated.devices().modulator().playback().active()).isFalse();
+        assertThat(simulated.devices().shutter().feed()).isFalse();
+    }
+
+    @Test
+    void aDeviceCallThatHangsEndsDarkAndInAFault() throws InterruptedException {
+        light();
+        Semaphore stuck = hang("playback");
+        await(() -> status.get().get("state").asString().equals("fault"));
+        assertThat(simulated.isLit()).isFalse();
+        stuck.release();
+        assertThat(outcomes(2)).endsWith("failed device");
+    }
+
+    @Test
+    void theInterlockIsNoticedWithNoMessageArriving() throws InterruptedException {
+        light();
+        simulated.setInterlockClosed(false);
+        assertThat(outcomes(2)).endsWith("failed interlock");
+        assertThat(simulated.isLit()).isFalse();
+    }
+
+    @Test
+    void aFloodIsRefusedWithOneReplyEach() throws InterruptedException {
+        Semaphore stuck = hang("isClosed");
+        IntStream.range(0, 3000).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
+        stuck.release();
+        assertThat(outcomes(3000))
+                .containsOnly("done", "refused busy")
+                .filteredOn("done"::equals)
+                .hasSize(1024);
+        assertThat(replies.stream().map(reply -> reply.get("id").asString())).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void closingGoesDarkAndAnswersWhatWasRunning() throws InterruptedException {
+        light();
+        loop.close();
+        assertThat(simulated.isLit()).isFalse();
+        assertThat(replies.stream().map(TestRig::outcome)).containsExactly("done", "failed shutdown");
+    }
+}

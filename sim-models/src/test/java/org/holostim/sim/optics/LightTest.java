@@ -1,0 +1,105 @@
+package org.holostim.sim.optics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.stream.IntStream;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Truth;
+import org.holostim.sim.Rigs;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LightTest {
+    private static final Rig IDEAL = Rigs.with(0, 0);
+    private static final SamplePoint ORIGIN = new SamplePoint(0, 0, 0);
+    private static final SamplePoint ASIDE = new SamplePoint(37, -21, 0);
+
+    private static Light light(SamplePoint focus, Rig rig, Truth truth) {
+        return Light.from(Panel.settled(Rigs.focusing(focus, 256)), rig, truth);
+    }
+
+    private static Light light(SamplePoint focus, Rig rig) {
+        return light(focus, rig, Rigs.AS_BELIEVED);
+    }
+
+    @Test
+    void aWedgeAndALensPutTheFocusWhereTheContractSays() {
+        var asked = new SamplePoint(40, -25, 60);
+        Light light = light(asked, IDEAL);
+        assertThat(light.focusAt(asked.plus(0.2, -0.15, 0.5)).at().distanceUm(asked))
+                .isLessThan(0.02);
+        assertThat(light.brightestFocusAround(asked.plus(6, -4, 9)).at().distanceUm(asked))
+                .isLessThan(0.02);
+        assertThat(light.shareAt(new SamplePoint(-25, 40, 60))).isLessThan(1e-5);
+        assertThat(light.shareAt(new SamplePoint(40, -25, -60))).isLessThan(1e-3);
+    }
+
+    @Test
+    void squarePixelsPassHalfTheLightInTheCornerOfTheField() {
+        var corner = new SamplePoint(150, 150, 0);
+        double x = Math.PI * 150 * 9.2 / (0.8 * 5400);
+        assertThat(light(corner, IDEAL).shareAt(corner))
+                .isCloseTo(Math.pow(Math.sin(x) / x, 4), within(1e-3))
+                .isBetween(0.49, 0.51);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 4, 16})
+    void aStaircaseKeepsTheTextbookShareInItsFirstOrder(int levels) {
+        double x = Math.PI / levels;
+        double kept = Light.from(Panel.settled(Rigs.focusing(ASIDE, levels)), IDEAL, Rigs.AS_BELIEVED)
+                        .shareAt(ASIDE)
+                / light(ASIDE, IDEAL).shareAt(ASIDE);
+        assertThat(kept).isCloseTo(Math.pow(Math.sin(x) / x, 2), within(2e-3));
+    }
+
+    @Test
+    void aBlankPanelPutsTheWholeBeamIntoTheZeroOrder() {
+        assertThat(light(ORIGIN, Rigs.with(0.03, 0)).shareAt(ORIGIN)).isCloseTo(1, within(1e-3));
+    }
+
+    @Test
+    void theBlockStopsTheZeroOrderAndSparesAFocusBesideIt() {
+        Light open = light(ASIDE, Rigs.with(0.1, 0));
+        Light blocked = light(ASIDE, Rigs.with(0.1, 7));
+        assertThat(open.shareAt(ORIGIN)).isCloseTo(0.1, within(2e-3));
+        assertThat(blocked.shareAt(ORIGIN)).isLessThan(1e-5);
+        assertThat(blocked.shareAt(ASIDE)).isCloseTo(open.shareAt(ASIDE), withinPercentage(0.5));
+        assertThat(blocked.shareInSample()).isCloseTo(0.9, within(5e-3));
+    }
+
+    @Test
+    void irradianceAddsUpToThePowerAndTheSignalIsItsSquare() {
+        Light light = light(ASIDE, IDEAL);
+        Picture irradiance = light.irradiance(ASIDE, 201, 201, 0.1);
+        double sum = IntStream.range(0, 201 * 201)
+                .mapToDouble(i -> irradiance.at(i % 201, i / 201) * 0.01)
+                .sum();
+        assertThat(sum).isCloseTo(light.shareAt(ASIDE), withinPercentage(1));
+        assertThat(light.twoPhotonSignal(ASIDE, 1, 1, 0.1).at(0, 0))
+                .isCloseTo(Math.pow(irradiance.max(), 2), withinPercentage(0.1));
+    }
+
+    @Test
+    void aLongerWaveMovesTheFocusOutInProportion() {
+        var asked = new SamplePoint(100, -60, 40);
+        Focus focus =
+                light(asked, IDEAL, new Truth(840, 3, 1, 0, 1, 0, 0, 0, 0, 0)).brightestFocusAround(asked);
+        assertThat(focus.at().distanceUm(new SamplePoint(105, -63, 42))).isLessThan(0.03);
+    }
+
+    @Test
+    void aMisalignedWorldTurnsScalesAndShiftsFociAndPictures() {
+        Light light = light(new SamplePoint(50, 0, 0), IDEAL, new Truth(800, 3, 0.5, 30, 2, 3, 4, 5, 0, 0));
+        var expected = new SamplePoint(3 + 50 * Math.sqrt(3), 54, 5);
+        assertThat(light.focusAt(expected.plus(0.2, 0, 0)).at().distanceUm(expected))
+                .isLessThan(0.03);
+        assertThat(light.shareAt(expected)).isCloseTo(0.5 * 0.963, within(2e-3));
+        Picture picture = light.irradiance(expected.plus(-2, 1, 0), 41, 21, 0.2);
+        assertThat(picture.at(30, 5)).isEqualTo(picture.max());
+    }
+}

@@ -1,0 +1,117 @@
+package org.holostim.twin;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Instant;
+import org.holostim.controller.safety.LightSwitch;
+import org.holostim.drivers.device.Modulator;
+import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.rig.Truth;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    private static final JavaClasses ALL = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("org.holostim");
+
+    private static void forbid(String from, String... to) {
+        noClasses()
+                .that()
+                .resideInAPackage(from)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(to)
+                .check(ALL);
+    }
+
+    private static void onlyFrom(String to, String... from) {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(from)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(to)
+                .check(ALL);
+    }
+
+    @Test
+    void modulesDependOneWay() {
+        forbid("org.holostim.drivers..", "org.holostim.sim..", "org.holostim.controller..", "org.holostim.twin..");
+        forbid("org.holostim.sim..", "org.holostim.controller..", "org.holostim.twin..");
+        forbid("org.holostim.controller..", "org.holostim.twin..", "javafx..");
+    }
+
+    @Test
+    void packagesHaveNoCycles() {
+        slices().matching("org.holostim.(**)").should().beFreeOfCycles().check(ALL);
+    }
+
+    @Test
+    void onlyStartUpCodeKnowsThatARigIsSimulatedAndItDoesNoOptics() {
+        onlyFrom("org.holostim.sim..", "org.holostim.sim..", "org.holostim.twin..", "..controller.startup..");
+        forbid("org.holostim.controller..", "org.holostim.sim.optics..");
+    }
+
+    @Test
+    void theControllerNeverReadsTheTruth() {
+        noClasses()
+                .that()
+                .resideInAPackage("org.holostim.controller..")
+                .should()
+                .callMethodWhere(DescribedPredicate.describe(
+                        "it reads the truth", call -> call.getTargetOwner().isEquivalentTo(Truth.class)))
+                .check(ALL);
+    }
+
+    @Test
+    void onlyTheLightSwitchCanStartLight() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("org.holostim.controller..", "org.holostim.twin..")
+                .and()
+                .doNotBelongToAnyOf(LightSwitch.class)
+                .and()
+                .areNotAssignableTo(Modulator.class)
+                .should()
+                .callMethodWhere(DescribedPredicate.describe(
+                        "it starts light",
+                        call -> (call.getTargetOwner().isAssignableTo(Modulator.class)
+                                        && call.getName().equals("play"))
+                                || (call.getTargetOwner().isAssignableTo(Shutter.class)
+                                        && call.getName().equals("open"))))
+                .check(ALL);
+    }
+
+    @Test
+    void whatDecidesReadsOnlyTheInjectedClock() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(
+                        "..controller.loop..",
+                        "..controller.safety..",
+                        "..controller.plan..",
+                        "..controller.journal..",
+                        "..controller.hologram",
+                        "org.holostim.sim..")
+                .should()
+                .callMethod(System.class, "nanoTime")
+                .orShould()
+                .callMethod(System.class, "currentTimeMillis")
+                .orShould()
+                .callMethod(Instant.class, "now")
+                .check(ALL);
+    }
+
+    @Test
+    void librariesStayBehindTheirPackages() {
+        onlyFrom("org.eclipse.paho..", "..controller.mqtt..");
+        onlyFrom("org.apache.activemq..", "..controller.mqtt..");
+        onlyFrom("jdk.incubator.vector..", "..hologram.vector..");
+        onlyFrom("..hologram.vector..", "..hologram.vector..", "..controller.startup..", "..controller.bench..");
+    }
+}
