@@ -84,6 +84,6 @@ public final class Script {
         node.properties().stream()
                 .filter(field -> !field.getKey().equals("id"))
                 .forEach(field -> command.set(field.getKey(), field.getValue()));
-        return new Send(id, fields.text("type"), command.toString());
+        return new Send(id, fields.text("type"), Json.text(command));
     }
 }

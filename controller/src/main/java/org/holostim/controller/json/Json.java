@@ -1,5 +1,7 @@
 package org.holostim.controller.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.math.BigDecimal;
 import java.math.MathContext;
 import tools.jackson.core.JacksonException;
@@ -8,6 +10,7 @@ import tools.jackson.core.StreamReadFeature;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -36,6 +39,11 @@ public final class Json {
 
     public static ObjectNode object() {
         return MAPPER.createObjectNode();
+    }
+
+    /** Unlike toString, it escapes a lone surrogate, which would not survive the trip through UTF-8. */
+    public static String text(JsonNode node) {
+        return new String(MAPPER.writeValueAsBytes(node), UTF_8);
     }
 
     /** Six significant digits: enough for any figure, and short to read. */

@@ -1,6 +1,7 @@
 package org.holostim.controller.mqtt;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -35,7 +36,12 @@ public final class Client implements AutoCloseable {
         this.broker = broker;
         this.topics = topics;
         try {
-            connection = Connection.open(broker, newId(), topics.all(), null, new Inbox());
+            connection = Connection.open(
+                    broker,
+                    newId(),
+                    List.of(topics.of(Topics.Out.REPLY), topics.of(Topics.Out.STATUS)),
+                    null,
+                    new Inbox());
         } catch (LinkException e) {
             throw new Problem("cannot connect to " + broker.url() + ": " + e.getMessage(), e);
         }

@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.UnknownHostException;
 import java.security.cert.CertificateException;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import org.eclipse.paho.mqttv5.client.IMqttToken;
 import org.eclipse.paho.mqttv5.client.MqttAsyncClient;
 import org.eclipse.paho.mqttv5.client.MqttCallback;
@@ -63,8 +65,12 @@ final class Connection implements AutoCloseable {
         this.client = client;
     }
 
-    /** Returns once it is connected and subscribed. Its own publications do not come back to it. */
-    static Connection open(Broker broker, String clientId, String filter, @Nullable Outgoing will, Listener listener)
+    /**
+     * Returns once it is connected and subscribed. Its own publications come back to it if they match: with MQTT's No
+     * Local option, Artemis would keep them in the subscription's queue for ever.
+     */
+    static Connection open(
+            Broker broker, String clientId, List<String> filters, @Nullable Outgoing will, Listener listener)
             throws LinkException {
         MqttConnectionOptions options = options(broker, will);
         Connection connection = null;
@@ -73,7 +79,7 @@ final class Connection implements AutoCloseable {
                     (broker.tls() ? "ssl://" : "tcp://") + broker.host() + ":" + broker.port(),
                     clientId,
                     new MemoryPersistence()));
-            connection.connect(options, filter, listener);
+            connection.connect(options, filters, listener);
             return connection;
         } catch (MqttException e) {
             if (connection != null) {
@@ -102,19 +108,25 @@ final class Connection implements AutoCloseable {
         return options;
     }
 
-    private void connect(MqttConnectionOptions options, String filter, Listener listener) throws MqttException {
+    private void connect(MqttConnectionOptions options, List<String> filters, Listener listener) throws MqttException {
         client.setCallback(new Callback(listener));
         IMqttToken connected = client.connect(options);
         connected.waitForCompletion(WAIT_MS);
         Integer brokersWindow = connected.getResponseProperties().getReceiveMaximum();
         window = Math.min(MAX_IN_FLIGHT, brokersWindow == null ? MAX_IN_FLIGHT : brokersWindow);
-        var subscription = new MqttSubscription(filter, 1);
-        subscription.setNoLocal(true);
-        subscription.setRetainAsPublished(true);
-        IMqttToken subscribed = client.subscribe(new MqttSubscription[] {subscription});
+        MqttSubscription[] subscriptions =
+                filters.stream().map(filter -> new MqttSubscription(filter, 1)).toArray(MqttSubscription[]::new);
+        Arrays.stream(subscriptions).forEach(subscription -> subscription.setRetainAsPublished(true));
+        IMqttToken subscribed = client.subscribe(subscriptions);
         subscribed.waitForCompletion(WAIT_MS);
-        if (subscribed.getReasonCodes()[0] >= FIRST_ERROR_CODE) {
-            throw new MqttException(subscribed.getReasonCodes()[0]);
+        requireAccepted(subscribed);
+    }
+
+    private static void requireAccepted(IMqttToken answered) throws MqttException {
+        for (int code : Objects.requireNonNullElse(answered.getReasonCodes(), new int[0])) {
+            if (code >= FIRST_ERROR_CODE) {
+                throw new MqttException(code);
+            }
         }
     }
 
@@ -146,10 +158,7 @@ final class Connection implements AutoCloseable {
         InFlight oldest = inFlight.getFirst();
         oldest.token().waitForCompletion(waitMs);
         inFlight.removeFirst();
-        int[] codes = oldest.token().getReasonCodes();
-        if (codes != null && codes.length > 0 && codes[0] >= FIRST_ERROR_CODE) {
-            throw new MqttException(codes[0]);
-        }
+        requireAccepted(oldest.token());
     }
 
     /** What the broker may not have received, oldest first. */

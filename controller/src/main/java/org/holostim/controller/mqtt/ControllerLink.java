@@ -104,7 +104,8 @@ public final class ControllerLink implements AutoCloseable {
     private void serve(LiveLoop loop) throws LinkException, InterruptedException {
         var inbox = new Inbox(loop);
         // One filter for both topics, because a broker keeps messages in order only within a subscription.
-        Connection connection = Connection.open(broker, "holostim-" + topics.rigName(), topics.all(), offline, inbox);
+        Connection connection =
+                Connection.open(broker, "holostim-" + topics.rigName(), List.of(topics.all()), offline, inbox);
         List<Connection.Outgoing> unsent = new ArrayList<>();
         try (connection) {
             try {

@@ -52,6 +52,7 @@ public final class EmbeddedBroker implements AutoCloseable {
                             new AddressSettings()
                                     .setMaxSizeBytes(MAX_TOPIC_BYTES)
                                     .setAddressFullMessagePolicy(AddressFullMessagePolicy.DROP));
+            configuration.registerBrokerPlugin(new RetainFlags());
             listen.login().ifPresent(login -> server.setSecurityManager(new OneUser(login)));
             server.setConfiguration(configuration).start();
         } catch (Exception e) {

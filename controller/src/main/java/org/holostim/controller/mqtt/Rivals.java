@@ -1,5 +1,6 @@
 package org.holostim.controller.mqtt;
 
+import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.holostim.controller.protocol.Topics;
@@ -31,7 +32,7 @@ final class Rivals {
             @Override
             public void lost(String why, boolean takenOver) {}
         };
-        try (var _ = Connection.open(broker, Client.newId(), topics.of(Topics.Out.STATUS), null, listener)) {
+        try (var _ = Connection.open(broker, Client.newId(), List.of(topics.of(Topics.Out.STATUS)), null, listener)) {
             return statuses.tryAcquire(RETAINED_WAIT_MS, TimeUnit.MILLISECONDS)
                     && statuses.tryAcquire(LIVE_WAIT_MS, TimeUnit.MILLISECONDS);
         }

@@ -5,6 +5,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Outbox;
 import org.holostim.controller.protocol.Topics;
 import org.holostim.drivers.clock.Nanos;
@@ -30,7 +31,7 @@ final class SendQueue implements Outbox {
 
     @Override
     public void publish(Topics.Out topic, ObjectNode message) {
-        add(new Connection.Outgoing(topics.of(topic), message.toString(), topic == Topics.Out.STATUS));
+        add(new Connection.Outgoing(topics.of(topic), Json.text(message), topic == Topics.Out.STATUS));
     }
 
     private synchronized void add(Connection.Outgoing message) {

@@ -168,7 +168,7 @@ class SafetyPropertyTest {
                             .skip(random.nextInt(5))
                             .findFirst()
                             .ifPresent(rig::send);
-                case WAIT -> work(random.nextDouble(400));
+                case WAIT -> work(random.nextDouble(250));
                 case STALL -> pass(random.nextDouble(3000));
                 case FREEZE -> freeze(Nanos.ofMillis(random.nextDouble(400)));
                 case TRIGGER -> rig.simulated.trigger();

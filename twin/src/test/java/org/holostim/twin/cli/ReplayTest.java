@@ -73,7 +73,7 @@ class ReplayTest {
         return Files.write(
                 folder.resolve("script.jsonl"),
                 Stream.concat(Stream.of(Commands.arm("arm", 100)), Stream.of(commands))
-                        .map(command -> new String(Json.MAPPER.writeValueAsBytes(command), UTF_8))
+                        .map(Json::text)
                         .toList());
     }
 

@@ -31,7 +31,7 @@ final class Lab implements AutoCloseable {
     static final List<Target> CELLS =
             List.of(new Target(new SamplePoint(60, 20, 0), 2, "a"), new Target(new SamplePoint(-45, 80, 30), 1, "b"));
 
-    private static final Duration PATIENCE = Duration.ofSeconds(90);
+    private static final Duration PATIENCE = Duration.ofSeconds(60);
 
     final Path folder;
     final int port;
@@ -147,10 +147,7 @@ final class Lab implements AutoCloseable {
 
     /** Lists among the words are spliced in. */
     Run start(Object... words) throws IOException {
-        List<String> command = Stream.of(words)
-                .flatMap(word -> word instanceof List<?> list ? list.stream() : Stream.of(word))
-                .map(String::valueOf)
-                .toList();
+        List<String> command = spliced(List.of(words)).toList();
         Path out = Files.createTempFile(folder, "out", ".txt");
         Path err = Files.createTempFile(folder, "err", ".txt");
         var builder = new ProcessBuilder(command)
@@ -161,6 +158,10 @@ final class Lab implements AutoCloseable {
         builder.environment().remove("JAVA_HOME");
         processes.add(builder.start());
         return new Run(processes.getLast(), out, err);
+    }
+
+    private static Stream<String> spliced(Object word) {
+        return word instanceof List<?> list ? list.stream().flatMap(Lab::spliced) : Stream.of(word.toString());
     }
 
     String url() {

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
-/** The contract, spoken by Mosquitto's own MQTT 3.1.1 clients to a real controller, on both kinds of broker. */
+/** The contract, spoken by Mosquitto's own clients to a real controller, on both kinds of broker. They publish in MQTT 3.1.1. */
 class ProtocolIT extends InALab {
     @ParameterizedTest
     @ValueSource(strings = {"embedded", "mosquitto"})
@@ -33,7 +33,7 @@ class ProtocolIT extends InALab {
                         "serve",
                         embedded ? List.of("--listen", "127.0.0.1:" + lab.port) : List.of("--broker", lab.url()))
                 .says("Ready");
-        Lab.Run ear = lab.listen();
+        Lab.Run ear = lab.listen("-V", "mqttv5");
         ear.status("idle", false);
 
         lab.command(Commands.prepare("prepare", CELLS).put("return_frame", true));
@@ -57,7 +57,7 @@ class ProtocolIT extends InALab {
 
         lab.light(ear, "stopped");
         lab.command(Commands.stimulate("queued", CELLS, 10));
-        lab.publish("holostim/sim/stop", "anything");
+        lab.publish("holostim/sim/stop", "anything", "-r");
         assertThat(List.of(ear.outcome("stopped"), ear.outcome("queued")))
                 .containsExactly("failed stopped", "refused stopped");
         ear.status("idle", false);
