@@ -33,6 +33,21 @@ public final class LinkBench {
     private static final int PREPARES = 1000;
     private static final int STOPS = 300;
     private static final int QUEUED = 32;
+    private static final int BULK_BYTES = 2 << 20;
+
+    /** What the controller is busy with when the stop is published. */
+    private enum Load {
+        LIT("lit"),
+        QUEUE("lit, queue full"),
+        SOLVING("solving 1000 targets, queue full"),
+        BULK("lit, queue full, 2 MB on the way");
+
+        final String words;
+
+        Load(String words) {
+            this.words = words;
+        }
+    }
 
     private final RigFile rig;
     private final Backend backend;
@@ -58,9 +73,12 @@ public final class LinkBench {
             try (var client = new Client(server.broker(), new Topics(rig.rig().name()))) {
                 prepares(client, table, "first 100", 100);
                 prepares(client, table, "next " + PREPARES, PREPARES);
-                stops(client, table, "lit", 0, false);
-                stops(client, table, "lit, queue full", QUEUED, false);
-                stops(client, table, "solving 1000 targets, queue full", QUEUED, true);
+                try (var other =
+                        new Client(server.broker(), new Topics(rig.rig().name()))) {
+                    for (Load load : Load.values()) {
+                        stops(client, other, table, load);
+                    }
+                }
             }
         }
         table.print(
@@ -84,8 +102,9 @@ public final class LinkBench {
         add(table, "prepare, 100 targets, " + which + ": less its solve", overheads);
     }
 
-    private void stops(Client client, Table table, String situation, int queued, boolean solving)
-            throws InterruptedException {
+    private void stops(Client client, Client other, Table table, Load load) throws InterruptedException {
+        boolean solving = load == Load.SOLVING;
+        int queued = load == Load.LIT ? 0 : QUEUED;
         var delays = new Readings();
         List<Target> faint = List.of(new Target(30, 20, 0, 0.01));
         for (int i = 0; i < STOPS; i++) {
@@ -105,16 +124,24 @@ public final class LinkBench {
             if (!solving && !plays.tryAcquire(10, TimeUnit.SECONDS)) {
                 throw new Problem("the benchmark's stimulus did not begin: " + interrupted.getNow(Json.object()));
             }
-            Thread.sleep(10);
+            CompletableFuture<JsonNode> bulk = CompletableFuture.completedFuture(Json.object());
+            if (load == Load.BULK) {
+                String id = nextId();
+                bulk = client.send(id, Commands.of(id, "heartbeat") + " ".repeat(BULK_BYTES));
+            }
+            Thread.sleep(10 + i % 20);
             cutNanos.clear();
             long start = System.nanoTime();
-            client.stop();
+            other.stop();
             delays.add(Nanos.toMillis(cutNanos.take() - start));
             if (!interrupted.join().at("/error/code").asString("").equals(Code.STOPPED.spelling())) {
                 throw new Problem("the stop did not interrupt the benchmark's command: " + interrupted.join());
             }
+            var _ = bulk.join();
+            // The stop's second copy must be through before the next round arms.
+            Thread.sleep(load == Load.BULK ? 50 : 5);
         }
-        add(table, "stop, publish to dark: " + situation, delays);
+        add(table, "stop, publish to dark: " + load.words, delays);
     }
 
     private static void add(Table table, String name, Readings readings) {

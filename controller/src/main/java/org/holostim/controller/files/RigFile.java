@@ -47,7 +47,12 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
     }
 
     public static RigFile read(Path file) {
-        return parse(TextFile.read(file, MAX_MEGABYTES), file.toString());
+        String toml = TextFile.read(file, MAX_MEGABYTES);
+        // More likely a failed copy of somebody's limits than a wish for the default ones.
+        if (toml.isBlank()) {
+            throw new Problem(file + " is empty; leave out --rig to use the reference rig");
+        }
+        return parse(toml, file.toString());
     }
 
     /** Reads TOML text, which errors call {@code source}. */

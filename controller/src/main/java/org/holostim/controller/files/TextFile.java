@@ -11,9 +11,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.holostim.controller.problem.Problem;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads text as editors and spreadsheets save it. */
 public final class TextFile {
+    private static final Logger LOG = LoggerFactory.getLogger(TextFile.class);
+
     private TextFile() {}
 
     /**
@@ -31,7 +35,7 @@ public final class TextFile {
         if (bytes.length > maxBytes) {
             throw new Problem(file + " is larger than the limit of " + maxMegabytes + " MB");
         }
-        String text = decode(bytes);
+        String text = decode(bytes, file);
         if (text.indexOf(0) >= 0) {
             throw new Problem(file + " is not a text file");
         }
@@ -39,7 +43,7 @@ public final class TextFile {
         return text.replaceAll("(?m)^\uFEFF+|\u001A\\z", "").replaceAll("\r+\n|\r", "\n");
     }
 
-    private static String decode(byte[] bytes) {
+    private static String decode(byte[] bytes, Path file) {
         int first = bytes.length >= 2 ? Byte.toUnsignedInt(bytes[0]) : 1;
         int second = bytes.length >= 2 ? Byte.toUnsignedInt(bytes[1]) : 1;
         if ((first == 0xFF && second == 0xFE) || (first != 0 && second == 0)) {
@@ -51,6 +55,8 @@ public final class TextFile {
         try {
             return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
         } catch (CharacterCodingException e) {
+            LOG.warn(
+                    "{} is not UTF-8, so it is read as Windows-1252; if labels come out wrong, save it as UTF-8", file);
             return new String(bytes, Charset.forName("windows-1252"));
         }
     }

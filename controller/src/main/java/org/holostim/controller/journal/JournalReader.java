@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -108,7 +109,7 @@ public final class JournalReader {
                 line = Line.decode(bytes.get(), Line.position(fileNumber, lines.offset()));
                 follow(line, first);
             } catch (IllegalArgumentException e) {
-                if (lines.wasTerminated() || (first && bytes.get()[0] != '{' && bytes.get()[0] != 0)) {
+                if (lines.wasTerminated() || !couldBeTorn(bytes.get())) {
                     throw new Problem(file + ", line " + lineNumber + " is damaged: " + e.getMessage(), e);
                 }
                 notes.accept(file.getFileName() + ", line " + lineNumber + " is torn, as by a crash, and was left out");
@@ -117,6 +118,12 @@ public final class JournalReader {
             first = false;
             records.accept(line);
         }
+    }
+
+    /** A crash leaves the start of one record, or zeros where the disk had not caught up. */
+    private static boolean couldBeTorn(byte[] line) {
+        return (line[0] == '{' || line[0] == 0)
+                && new String(line, StandardCharsets.ISO_8859_1).indexOf("{\"seq\":", 1) < 0;
     }
 
     private void follow(Line line, boolean first) {

@@ -67,8 +67,13 @@ public final class Fields {
         return path.isEmpty() ? name : path + "." + name;
     }
 
-    /** A null counts as absent, since that is how many clients write an option that is not set. */
+    /** A null counts as present, and so as wrong: MATLAB and JavaScript write NaN as null, and it must not become a default. */
     public boolean has(String name) {
+        return node.has(name);
+    }
+
+    /** For optional text, where null can only mean that there is none. */
+    public boolean isSet(String name) {
         return node.hasNonNull(name);
     }
 

@@ -6,13 +6,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicReference;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.loop.LiveLoop;
 import org.holostim.controller.problem.Problem;
-import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Outbox;
-import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Topics;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -81,7 +78,7 @@ public final class ControllerLink implements AutoCloseable {
                     if (connectedOnce.getCount() == 0 && Rivals.isAnyRunning(broker, topics, session)) {
                         complain("Another controller has taken over this rig; staying dark and off the broker");
                         if (!deposed) {
-                            loop.halt(takeover());
+                            loop.halt(Inbox.takeover());
                         }
                         deposed = true;
                     } else {
@@ -97,17 +94,13 @@ public final class ControllerLink implements AutoCloseable {
         }
     }
 
-    private static Reason takeover() {
-        return new Reason(Code.TAKEOVER, "another controller connected to the broker as this rig");
-    }
-
     private void serve(LiveLoop loop) throws LinkException, InterruptedException {
-        var inbox = new Inbox(loop);
-        // One filter for both topics, because a broker keeps messages in order only within a subscription.
-        Connection connection =
-                Connection.open(broker, "holostim-" + topics.rigName(), List.of(topics.all()), offline, inbox);
+        var inbox = new Inbox(topics, loop::offer, loop::halt);
         List<Connection.Outgoing> unsent = new ArrayList<>();
-        try (connection) {
+        // One filter for commands and stops, because a broker keeps messages in order only within a subscription.
+        try (var _ = Connection.open(broker, Client.newId(), List.of(topics.stop()), null, inbox.express());
+                var connection = Connection.open(
+                        broker, "holostim-" + topics.rigName(), List.of(topics.all()), offline, inbox.main())) {
             try {
                 lastComplaint = "";
                 if (connectedOnce.getCount() == 0) {
@@ -128,7 +121,7 @@ public final class ControllerLink implements AutoCloseable {
 
     private void pump(Connection connection, Inbox inbox, List<Connection.Outgoing> unsent)
             throws LinkException, InterruptedException {
-        while (inbox.loss.get() == null) {
+        while (inbox.loss().isEmpty()) {
             boolean last = closing.getCount() == 0;
             Optional<Connection.Outgoing> next = queue.take(last ? 0 : POLL_MS);
             if (next.isPresent()) {
@@ -141,7 +134,7 @@ public final class ControllerLink implements AutoCloseable {
                 return;
             }
         }
-        throw new LinkException(String.valueOf(inbox.loss.get()), false, null);
+        throw new LinkException(inbox.loss().orElseThrow(), false, null);
     }
 
     /** Says a thing once, not at every retry. */
@@ -162,33 +155,6 @@ public final class ControllerLink implements AutoCloseable {
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-        }
-    }
-
-    private final class Inbox implements Connection.Listener {
-        final AtomicReference<@Nullable String> loss = new AtomicReference<>();
-        private final LiveLoop loop;
-
-        Inbox(LiveLoop loop) {
-            this.loop = loop;
-        }
-
-        @Override
-        public void message(String topic, byte[] payload, boolean retained) {
-            if (topic.equals(topics.stop())) {
-                loop.halt(new Reason(Code.STOPPED, "a message came on the stop topic"));
-            } else if (topic.equals(topics.command()) && loss.get() == null && !(retained && payload.length == 0)) {
-                // An empty retained message is only how a client clears a retained command.
-                loop.offer(payload, retained);
-            }
-        }
-
-        @Override
-        public void lost(String why, boolean takenOver) {
-            if (loss.compareAndSet(null, why)) {
-                loop.halt(
-                        takenOver ? takeover() : new Reason(Code.LINK_LOST, "the link to the broker was lost: " + why));
-            }
         }
     }
 }

@@ -158,7 +158,7 @@ final class CommandReader {
             throw target.wrong("power_mw", "0 or more");
         }
         // Cells are often known by their number.
-        String label = !target.has("label")
+        String label = !target.isSet("label")
                 ? ""
                 : target.get("label").isIntegralNumber() ? target.get("label").asString() : target.text("label");
         if (label.length() > Target.MAX_LABEL_LENGTH) {

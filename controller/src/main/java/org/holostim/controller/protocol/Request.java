@@ -100,7 +100,7 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
 
     private static Optional<Instant> expiry(Fields fields) {
         try {
-            return fields.has("expires_at")
+            return fields.isSet("expires_at")
                     ? Optional.of(
                             OffsetDateTime.parse(fields.text("expires_at")).toInstant())
                     : Optional.empty();

@@ -3,6 +3,9 @@ package org.holostim.controller.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.rig.Limits;
@@ -10,6 +13,7 @@ import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SlmSpec;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -21,6 +25,12 @@ class RigFileTest {
         assertThat(rig.slm()).isEqualTo(new SlmSpec(1920, 1152, 9.2, 1152, 300, 3, 0.03));
         assertThat(rig.optics()).isEqualTo(new OpticsSpec(800, 5.4, 1.33, 6, 7, 0.8));
         assertThat(rig.limits()).isEqualTo(new Limits(100, 1000, 500, 100, 60, 0));
+    }
+
+    @Test
+    void anEmptyFileIsNotTakenForTheDefaultLimits(@TempDir Path folder) throws IOException {
+        Path file = Files.createFile(folder.resolve("rig.toml"));
+        assertThatThrownBy(() -> RigFile.read(file)).hasMessageContaining("is empty");
     }
 
     @Test

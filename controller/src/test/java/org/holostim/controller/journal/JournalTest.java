@@ -105,6 +105,13 @@ class JournalTest {
     }
 
     @Test
+    void recordsRunTogetherAreDamageAndNotATornLine() throws IOException {
+        Path file = record();
+        Files.writeString(file, Files.readString(file).replace('\n', '\r'));
+        assertThatThrownBy(this::read).hasMessageContaining("line 1 is damaged");
+    }
+
+    @Test
     void aMissingLineIsNoticedAndStopsAControllerFromStarting() throws IOException {
         Path file = record();
         List<String> lines = new ArrayList<>(Files.readAllLines(file));

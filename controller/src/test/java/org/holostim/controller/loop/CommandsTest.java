@@ -101,6 +101,7 @@ class CommandsTest {
     @ParameterizedTest(name = "{0}")
     @CsvSource(delimiter = '|', textBlock = """
             "targets":[{"x_um":NaN,"y_um":0,"power_mw":1}],"duration_ms":1                 | malformed    | targets[0].x_um
+            "targets":[{"x_um":30,"y_um":0,"z_um":null,"power_mw":1}],"duration_ms":1      | malformed    | targets[0].z_um
             "targets":[{"x_um":1e999,"y_um":0,"power_mw":1}],"duration_ms":1               | malformed    | targets[0].x_um
             "targets":[{"x_um":"30","y_um":0,"power_mw":1}],"duration_ms":1                | malformed    | targets[0].x_um
             "targets":[CELL,{"x_um":30,"y_um":0,"power_mw":-1}],"duration_ms":1            | malformed    | targets[1].power_mw
