@@ -5,18 +5,30 @@ final class Pace {
     /** The work on a pixel that is the same for any pattern costs about as much as this many targets. */
     private static final double FIXED_TARGETS = 80;
 
+    /** The work of a sample that is the same for any compression costs about as much as this share of the pixels. */
+    private static final double FIXED_SHARE = 1.0 / 150;
+
+    /** A sample's pixel costs up to this many of a full pass's, so a larger rate can only be from an interruption. */
+    private static final double MAX_SAMPLED_OVER_FULL = 6;
+
     /** Room for drawing a frame after only measuring one, and for ordinary jitter. */
     private static final double MARGIN = 1.3;
 
-    private double fullNanosPerTarget;
-    private double sampledNanosPerTarget;
+    private double fullNanosPerWork;
+    private double sampledNanosPerWork;
+
+    private static double work(int targets, int compression) {
+        return (targets + FIXED_TARGETS) * (1.0 / compression + FIXED_SHARE);
+    }
 
     void record(int targets, int compression, long nanos) {
-        double perTarget = nanos * (double) compression / (targets + FIXED_TARGETS);
+        double rate = nanos / work(targets, compression);
         if (compression == 1) {
-            fullNanosPerTarget = blend(fullNanosPerTarget, perTarget);
+            fullNanosPerWork = blend(fullNanosPerWork, rate);
+            // A rate that denies every sample would otherwise never be measured again.
+            sampledNanosPerWork = Math.min(sampledNanosPerWork, MAX_SAMPLED_OVER_FULL * fullNanosPerWork);
         } else {
-            sampledNanosPerTarget = blend(sampledNanosPerTarget, perTarget);
+            sampledNanosPerWork = blend(sampledNanosPerWork, rate);
         }
     }
 
@@ -27,8 +39,9 @@ final class Pace {
 
     /** Until one kind of pass has been timed, the other kind stands in for it. */
     long nanos(int targets, int compression) {
-        double own = compression == 1 ? fullNanosPerTarget : sampledNanosPerTarget;
-        double perTarget = own > 0 ? own : Math.max(fullNanosPerTarget, sampledNanosPerTarget);
-        return (long) (MARGIN * perTarget * (targets + FIXED_TARGETS) / compression);
+        double own = compression == 1 ? fullNanosPerWork : sampledNanosPerWork;
+        return (long) (MARGIN
+                * (own > 0 ? own : Math.max(fullNanosPerWork, sampledNanosPerWork))
+                * work(targets, compression));
     }
 }

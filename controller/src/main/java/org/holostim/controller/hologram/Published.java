@@ -12,25 +12,31 @@ final class Published {
 
     static void solve(Search search, Recipe recipe) {
         Algorithm algorithm = recipe.algorithm();
+        boolean weighted = algorithm == Algorithm.WGS || algorithm == Algorithm.CS_WGS_2021;
+        // Both CS-WGS end on a full, weighted iteration, so under a budget its time is set aside from the start.
+        int closing =
+                (algorithm == Algorithm.CS_WGS_2019 || algorithm == Algorithm.CS_WGS_2021) && recipe.iterations() > 1
+                        ? 1
+                        : 0;
         Phasors drive = search.aim.randomDrive(recipe.seed());
-        for (int iteration = 1; iteration < recipe.iterations(); iteration++) {
-            boolean last = iteration == recipe.iterations() - 1;
-            boolean compressed = switch (algorithm) {
-                        case CS_GS -> true;
-                        case CS_WGS_2019, CS_WGS_2021 -> !last;
-                        case RS, GS, WGS, CS_WGS -> false;
-                    }
-                    && recipe.compression() > 1;
-            boolean weighted = algorithm == Algorithm.WGS
-                    || algorithm == Algorithm.CS_WGS_2021
-                    || (algorithm == Algorithm.CS_WGS_2019 && last);
-            if (!search.affordsPass(compressed ? recipe.compression() : 1)) {
-                break;
-            }
-            var sample = new Sample(recipe.compression(), algorithm == Algorithm.CS_WGS_2021 ? iteration : 0);
-            Phasors fields = compressed ? search.estimate(drive, sample, 0) : search.measure(drive);
-            drive = Updates.reweighted(search.aim, drive, fields, weighted ? 1 : 0, Updates.phaseLeads(drive, fields));
+        if (closing == 1 && !search.affordsPass(1)) {
+            search.draw(drive);
+            return;
         }
-        search.draw(drive);
+        for (int iteration = 1;
+                iteration < recipe.iterations() - closing && search.affordsPass(recipe.compression(), closing);
+                iteration++) {
+            var sample = new Sample(recipe.compression(), algorithm == Algorithm.CS_WGS_2021 ? iteration : 0);
+            drive = next(
+                    search,
+                    drive,
+                    recipe.compression() > 1 ? search.estimate(drive, sample, 0) : search.measure(drive),
+                    weighted);
+        }
+        search.draw(closing == 1 ? next(search, drive, search.measure(drive), true) : drive);
+    }
+
+    private static Phasors next(Search search, Phasors drive, Phasors fields, boolean weighted) {
+        return Updates.reweighted(search.aim, drive, fields, weighted ? 1 : 0, Updates.phaseLeads(drive, fields));
     }
 }

@@ -55,7 +55,12 @@ final class Search {
 
     /** Whether there is time for a pass at this compression, 1 for a full one, and then for the frame. */
     boolean affordsPass(int compression) {
-        return affords(pace.nanos(aim.size(), compression) + pace.nanos(aim.size(), 1));
+        return affordsPass(compression, 0);
+    }
+
+    /** The same, with time for some more full passes before the frame. */
+    boolean affordsPass(int compression, int fullPassesAfter) {
+        return affords(pace.nanos(aim.size(), compression) + (fullPassesAfter + 1) * pace.nanos(aim.size(), 1));
     }
 
     boolean affordsAnotherFrame() {

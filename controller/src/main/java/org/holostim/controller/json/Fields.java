@@ -38,7 +38,7 @@ public final class Fields {
         return only(List.of(known));
     }
 
-    public static String suggestion(String name, Collection<String> known) {
+    private static String suggestion(String name, Collection<String> known) {
         String typed = name.substring(0, Math.min(name.length(), 64)).toLowerCase(Locale.ROOT);
         return known.stream()
                 .filter(option -> option.startsWith(typed + "_")

@@ -38,7 +38,10 @@ final class Intake implements AutoCloseable {
         this.next = next;
     }
 
-    void offer(byte[] payload, boolean retained, long haltsBefore) {
+    synchronized void offer(byte[] payload, boolean retained, long haltsBefore) {
+        if (reader.isShutdown()) {
+            return;
+        }
         if (messages.get() >= MAX_WITH_REFUSALS) {
             if (dropped.getAndIncrement() % MAX_WITH_REFUSALS == 0) {
                 LOG.warn("Commands are arriving faster than they can be refused; {} dropped so far", dropped.get());
@@ -68,7 +71,10 @@ final class Intake implements AutoCloseable {
     /** Returns once all that was offered has been passed on. Later offers are ignored. */
     @Override
     public void close() {
-        messages.addAndGet(MAX_WITH_REFUSALS);
+        synchronized (this) {
+            reader.shutdown();
+        }
+
         reader.close();
     }
 }

@@ -21,6 +21,7 @@ import org.holostim.controller.loop.VirtualLoop;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.mqtt.Client;
 import org.holostim.controller.mqtt.Login;
+import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Topics;
 import org.holostim.drivers.clock.Nanos;
@@ -28,8 +29,10 @@ import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Rig;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Gets the hot paths compiled before they are needed. Until then, the Vector API is a hundred times slower. */
+/** Gets the hot paths compiled before they are needed. Until then, the Vector API is dozens of times slower. */
 public final class WarmUp {
     /** The same loops as on a real SLM, at a cost that the interpreter can bear. */
     private static final String SMALL_RIG = """
@@ -38,6 +41,7 @@ public final class WarmUp {
             limits = { average_power_mw = 1e6 }
             """;
 
+    private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
     private static final long MAX_NANOS = 6_000_000_000L;
     private static final long QUIET_NANOS = 300_000_000;
     private static final int COMMANDS = 300;
@@ -100,6 +104,9 @@ public final class WarmUp {
                             Commands.prepare("c" + i, Patterns.cloud(60, i)).toString());
                 }
             }
+        } catch (Problem e) {
+            LOG.warn(
+                    "The first commands will be slower, because the broker could not be warmed up: {}", e.getMessage());
         }
     }
 

@@ -229,6 +229,12 @@ class SolverTest {
                     Recipe.DEFAULT)) {
                 Hologram hologram =
                         timed.solve(Patterns.grid(10), recipe, Budget.ofMillis(budgetMs, () -> false), null, frame);
+                if (recipe.algorithm() == Algorithm.CS_WGS_2021
+                        && hologram.effort().compressedPasses() > 0) {
+                    assertThat(hologram.effort().fullPasses())
+                            .as("its closing iteration and the frame")
+                            .isEqualTo(2);
+                }
                 assertThat(hologram.effort().solveMs()).isLessThanOrEqualTo(budgetMs);
                 assertThat(hologram.effort().ending() == Ending.BUDGET
                                 || hologram.quality().uniformity() >= 0.98)

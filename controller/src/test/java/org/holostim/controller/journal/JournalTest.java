@@ -29,6 +29,7 @@ import org.holostim.drivers.rig.SamplePoint;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 class JournalTest {
     @TempDir
@@ -163,6 +164,29 @@ class JournalTest {
                     .containsExactlyElementsOf(
                             rig.replies.stream().map(JsonNode::toString).toList());
         }
+    }
+
+    @Test
+    void aRestartReadsOnlyAsFarBackAsItsIdsAndDoseNeed() throws IOException {
+        Files.writeString(folder.resolve(JournalReader.fileName(1)), "too old to be read\n");
+        for (int file = 2; file <= 4; file++) {
+            ObjectNode header = Json.object()
+                    .put("format", 1)
+                    .put("session", "s" + file)
+                    .put("part", 1)
+                    .put("time", "2029-01-01T00:00:00Z")
+                    .put("replies_before", file * Ledger.REMEMBERED);
+            Files.write(folder.resolve(JournalReader.fileName(file)), Line.encode(0, 0, Kind.HEADER, header));
+        }
+        start(1 << 20).close();
+        assertThat(JournalReader.recordAt(folder.resolve(JournalReader.fileName(5)), 0)
+                        .orElseThrow()
+                        .get("replies_before")
+                        .asInt())
+                .isEqualTo(4 * Ledger.REMEMBERED);
+        Files.writeString(
+                folder.resolve(JournalReader.fileName(4)), "recent enough to matter\n", StandardOpenOption.APPEND);
+        assertThatThrownBy(() -> start(1 << 20)).hasMessageContaining("journal-000004.jsonl, line 2");
     }
 
     @Test
