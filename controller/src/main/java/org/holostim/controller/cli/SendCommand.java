@@ -10,12 +10,16 @@ import org.holostim.controller.mqtt.ScriptSender;
 import org.holostim.controller.protocol.Topics;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(name = "send", description = "Send a script's commands in turn, keep the lease alive, and print the replies.")
 final class SendCommand extends Subcommand {
-    /** Enough for a controller that has just been started to warm up. */
-    private static final Duration PATIENCE = Duration.ofSeconds(15);
+    @Option(
+            names = "--wait-s",
+            paramLabel = "S",
+            description = "How long to wait for a broker and controller that are still starting. Default: 20.")
+    private int waitSeconds = 20;
 
     @Parameters(paramLabel = "SCRIPT", description = "One JSON command a line.")
     private Path script = Path.of("");
@@ -30,8 +34,8 @@ final class SendCommand extends Subcommand {
     public Integer call() throws InterruptedException {
         Broker address = broker.resolve(spec(), BrokerOptions.DEFAULT_ADDRESS);
         List<Script.Action> actions = Script.read(script);
-        try (var client = new Client(address, new Topics(rig.read().rig().name()))) {
-            client.awaitController(PATIENCE);
+        try (var client =
+                Client.toController(address, new Topics(rig.read().rig().name()), Duration.ofSeconds(waitSeconds))) {
             // Whoever presses Ctrl-C wants the light off now, not when the lease lapses.
             var onSignal = new Thread(client::stop);
             Runtime.getRuntime().addShutdownHook(onSignal);

@@ -24,7 +24,8 @@ public final class Client implements AutoCloseable {
     /** A controller publishes its status every second, so this long without one means that it hangs. */
     private static final long SILENCE_NANOS = 15_000_000_000L;
 
-    private final Broker broker;
+    private static final long MIN_STATUS_WAIT_NANOS = 3_000_000_000L;
+    private static final long RETRY_MS = 250;
     private final Topics topics;
     private final Map<String, CompletableFuture<JsonNode>> awaited = new ConcurrentHashMap<>();
     private final CountDownLatch online = new CountDownLatch(1);
@@ -33,7 +34,7 @@ public final class Client implements AutoCloseable {
     private volatile @Nullable String gone;
 
     public Client(Broker broker, Topics topics) {
-        this.broker = broker;
+
         this.topics = topics;
         try {
             connection = Connection.open(
@@ -45,6 +46,30 @@ public final class Client implements AutoCloseable {
         } catch (LinkException e) {
             throw new Problem("cannot connect to " + broker.url() + ": " + e.getMessage(), e);
         }
+    }
+
+    /** Waits for both the broker and the controller, which may have been started only a moment ago. */
+    public static Client toController(Broker broker, Topics topics, Duration patience) throws InterruptedException {
+        long deadline = System.nanoTime() + patience.toNanos();
+        Client client = null;
+        while (client == null) {
+            try {
+                client = new Client(broker, topics);
+            } catch (Problem e) {
+                if (!(e.getCause() instanceof LinkException cause)
+                        || cause.isDenied()
+                        || System.nanoTime() - deadline > 0) {
+                    throw e;
+                }
+                Thread.sleep(RETRY_MS);
+            }
+        }
+        if (!client.online.await(Math.max(deadline - System.nanoTime(), MIN_STATUS_WAIT_NANOS), TimeUnit.NANOSECONDS)) {
+            client.close();
+            throw new Problem("no controller is running the rig \"" + topics.rigName() + "\" on " + broker.url()
+                    + "; start one with holostim serve");
+        }
+        return client;
     }
 
     static String newId() {
@@ -62,13 +87,6 @@ public final class Client implements AutoCloseable {
 
     static boolean isOnline(JsonNode status) {
         return !status.path("state").asString("offline").equals("offline");
-    }
-
-    public void awaitController(Duration patience) throws InterruptedException {
-        if (!online.await(patience.toMillis(), TimeUnit.MILLISECONDS)) {
-            throw new Problem("no controller is running the rig \"" + topics.rigName() + "\" on " + broker.url()
-                    + "; start one with holostim serve");
-        }
     }
 
     /** Publishes a command. The reply is read with {@link #poll}. */

@@ -3,11 +3,13 @@ package org.holostim.twin.product;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.holostim.twin.product.Lab.*;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Commands;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,6 +23,21 @@ class CommandLineIT extends InALab {
         assertThat(demo.exit()).as(demo.err()).isZero();
         assertThat(text(lab.folder.resolve("demo/report.html")))
                 .contains("Passed: 5 stimuli within tolerance", "too-bright");
+    }
+
+    @Test
+    void sendWaitsForAControllerThatIsStartingAndStopsTheLightWhenItIsInterrupted() throws Exception {
+        Path script = Files.write(
+                lab.folder.resolve("long.jsonl"),
+                List.of(
+                        Commands.arm("arm", 600_000).toString(),
+                        Commands.stimulate("long", CELLS, 100_000).toString()));
+        Lab.Run send = lab.start(LAUNCHER, "send", script, "--broker", lab.url(), "--wait-s", 60);
+        lab.start(LAUNCHER, "serve", "--listen", "127.0.0.1:" + lab.port).says("Ready");
+        Lab.Run ear = lab.listen();
+        ear.status("running", true);
+        send.process().destroy();
+        assertThat(ear.outcome("long")).isEqualTo("failed stopped");
     }
 
     @Test
@@ -57,7 +74,7 @@ class CommandLineIT extends InALab {
             hologram TARGETS --out f.png --rig TARGETS             | 1 | not valid TOML
             serve --listen 127.0.0.1:1 --broker URL                | 2 | not both
             serve --broker mqtt://me:hunter2@127.0.0.1:1           | 2 | must not hold a user or password
-            send SCRIPT --broker URL                               | 1 | cannot connect
+            send SCRIPT --broker URL --wait-s 0                    | 1 | cannot connect
             export .                                               | 1 | no journal files
             """)
     void aMistakeGetsOneLineAndItsExitStatus(String words, int status, String cause) throws Exception {
