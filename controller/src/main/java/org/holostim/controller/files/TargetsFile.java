@@ -141,7 +141,7 @@ public final class TargetsFile {
         var at = new SamplePoint(
                 number(row, "x_um"), number(row, "y_um"), columns.containsKey("z_um") ? number(row, "z_um") : 0);
         reach.objection(at).ifPresent(objection -> {
-            throw problem(row, objection);
+            throw problem(row, objection.message());
         });
         try {
             return new Target(

@@ -31,7 +31,7 @@ final class Aim {
         double mostMw = 0;
         for (Target target : lit) {
             reach.objection(target.at()).ifPresent(objection -> {
-                throw new IllegalArgumentException(objection);
+                throw new IllegalArgumentException(objection.message());
             });
             mostMw = Math.max(mostMw, target.powerMw());
         }

@@ -3,6 +3,7 @@ package org.holostim.controller.hologram;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import org.holostim.controller.json.BadField;
 
 /** The point-cloud algorithms. All but {@link #CS_WGS} follow Pozzi et al. 2019 and Pozzi and Mapelli 2021. */
 public enum Algorithm {
@@ -30,8 +31,12 @@ public enum Algorithm {
         return Arrays.stream(values())
                 .filter(algorithm -> algorithm.spelling().equalsIgnoreCase(spelling.replace('_', '-')))
                 .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException("algorithm must be one of "
-                        + Arrays.stream(values()).map(Algorithm::spelling).collect(Collectors.joining(", "))));
+                .orElseThrow(() -> new BadField(
+                        "algorithm",
+                        "must be one of "
+                                + Arrays.stream(values())
+                                        .map(Algorithm::spelling)
+                                        .collect(Collectors.joining(", "))));
     }
 
     boolean takesIterations() {

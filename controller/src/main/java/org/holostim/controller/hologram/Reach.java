@@ -13,26 +13,35 @@ import org.holostim.drivers.rig.SlmSpec;
  * for square pixels, at 6.1 in the corners.
  */
 public record Reach(double lateralUm, double axialUm) {
+    /** A coordinate's field name, and what is wrong with it. */
+    public record Objection(String field, String problem) {
+        public String message() {
+            return field + " " + problem;
+        }
+    }
+
     public static Reach of(SlmSpec slm, OpticsSpec optics) {
         Wavefront perUm = Wavefront.toward(new SamplePoint(1, 1, 1), slm, optics);
         return new Reach(0.5 / perUm.tiltX(), 0.5 / (perUm.curvature() * slm.pupilPx()));
     }
 
-    /** Names the first coordinate that is out of reach, starting with its field name. */
-    public Optional<String> objection(SamplePoint point) {
+    /** Names the first coordinate that is out of reach. */
+    public Optional<Objection> objection(SamplePoint point) {
         return beyond("x_um", point.xUm(), lateralUm)
                 .or(() -> beyond("y_um", point.yUm(), lateralUm))
                 .or(() -> beyond("z_um", point.zUm(), axialUm));
     }
 
-    private static Optional<String> beyond(String field, double valueUm, double limitUm) {
-        return Math.abs(valueUm) <= limitUm
-                ? Optional.empty()
-                : Optional.of(String.format(
+    private static Optional<Objection> beyond(String field, double valueUm, double limitUm) {
+        if (Math.abs(valueUm) <= limitUm) {
+            return Optional.empty();
+        }
+        return Optional.of(new Objection(
+                field,
+                String.format(
                         Locale.ROOT,
-                        "%s is %s, beyond the SLM's reach of ±%.1f µm",
-                        field,
+                        "is %s, beyond the SLM's reach of ±%.1f µm",
                         valueUm,
-                        Math.floor(10 * limitUm) / 10));
+                        Math.floor(10 * limitUm) / 10)));
     }
 }

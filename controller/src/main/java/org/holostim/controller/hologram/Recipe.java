@@ -1,5 +1,6 @@
 package org.holostim.controller.hologram;
 
+import org.holostim.controller.json.BadField;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,12 +18,10 @@ public record Recipe(Algorithm algorithm, int iterations, int compression, long 
 
     public Recipe {
         if (iterations < 1 || iterations > MAX_ITERATIONS) {
-            throw new IllegalArgumentException(
-                    "iterations must be from 1 to " + MAX_ITERATIONS + ", got " + iterations);
+            throw new BadField("iterations", "must be from 1 to " + MAX_ITERATIONS + ", got " + iterations);
         }
         if (compression < 1 || compression > MAX_COMPRESSION) {
-            throw new IllegalArgumentException(
-                    "compression must be from 1 to " + MAX_COMPRESSION + ", got " + compression);
+            throw new BadField("compression", "must be from 1 to " + MAX_COMPRESSION + ", got " + compression);
         }
     }
 
@@ -41,9 +40,10 @@ public record Recipe(Algorithm algorithm, int iterations, int compression, long 
             return taken ? usual : 1;
         }
         if (!taken) {
-            throw new IllegalArgumentException(
-                    "%s has no effect on %s; choose an algorithm that takes it, such as cs-wgs-2021"
-                            .formatted(name, algorithm.spelling()));
+            throw new BadField(
+                    name,
+                    "has no effect on %s; choose an algorithm that takes it, such as cs-wgs-2021"
+                            .formatted(algorithm.spelling()));
         }
         return given;
     }

@@ -45,6 +45,7 @@ final class Delivery {
     private final Tally tally;
     private Phase phase = Phase.DRAWING;
     private long readyNanos;
+    private long playedNanos;
     private long leadNanos;
     private long giveUpNanos;
     private long fedNanos;
@@ -129,7 +130,7 @@ final class Delivery {
         leadNanos = plan.train().nanos(leadSamples);
         giveUpNanos =
                 now + Nanos.ofMillis(triggerTimeoutMs.orElse(rig().supervision().deviceTimeoutMs()));
-        readyNanos = now;
+        playedNanos = now;
         phase = Phase.PLAYING;
         light.play(
                 cleared, leadSamples, triggerTimeoutMs.isPresent() ? Modulator.Start.ON_TRIGGER : Modulator.Start.NOW);
@@ -169,7 +170,7 @@ final class Delivery {
     private boolean observe() {
         Modulator.Playback playback = light.playback();
         // A start from before this step is that of the last one, when a hold kept this one from playing.
-        if (onsetNanos == Nanos.NEVER && playback.startNanos().orElse(-1) >= readyNanos) {
+        if (onsetNanos == Nanos.NEVER && playback.startNanos().orElse(-1) >= playedNanos) {
             onsetNanos = playback.startNanos().orElseThrow() + leadNanos;
             giveUpNanos = endNanos() + Nanos.ofMillis(rig().supervision().deviceTimeoutMs());
             if (triggerTimeoutMs.isPresent()) {
@@ -226,7 +227,7 @@ final class Delivery {
                 observe();
             } catch (RuntimeException e) {
                 // A modulator that cannot say whether it began is taken to have begun at once.
-                onsetNanos = Math.min(onsetNanos, readyNanos + leadNanos);
+                onsetNanos = Math.min(onsetNanos, playedNanos + leadNanos);
             }
             tally.countUpTo(onsetNanos, Math.min(parts.clock().nowNanos(), fedNanos + light.watchdogNanos()));
         }

@@ -42,7 +42,7 @@ public final class Client implements AutoCloseable {
                     newId(),
                     List.of(topics.of(Topics.Out.REPLY), topics.of(Topics.Out.STATUS)),
                     null,
-                    new Inbox());
+                    new Answers());
         } catch (LinkException e) {
             throw new Problem("cannot connect to " + broker.url() + ": " + e.getMessage(), e);
         }
@@ -140,7 +140,7 @@ public final class Client implements AutoCloseable {
         connection.close();
     }
 
-    private final class Inbox implements Connection.Listener {
+    private final class Answers implements Connection.Listener {
         @Override
         public void message(String topic, byte[] payload, boolean retained) {
             if (topic.equals(topics.of(Topics.Out.REPLY))) {

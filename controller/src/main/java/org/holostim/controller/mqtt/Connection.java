@@ -135,7 +135,7 @@ final class Connection implements AutoCloseable {
         try {
             while (!inFlight.isEmpty()
                     && (inFlight.size() >= window || inFlight.getFirst().token().isComplete())) {
-                awaitOldest(WAIT_MS);
+                awaitOldest();
             }
             inFlight.add(new InFlight(message, client.publish(message.topic(), message.toPaho())));
         } catch (MqttException e) {
@@ -147,16 +147,16 @@ final class Connection implements AutoCloseable {
     synchronized void flush() throws LinkException {
         try {
             while (!inFlight.isEmpty()) {
-                awaitOldest(WAIT_MS);
+                awaitOldest();
             }
         } catch (MqttException e) {
             throw failure(e);
         }
     }
 
-    private void awaitOldest(long waitMs) throws MqttException {
+    private void awaitOldest() throws MqttException {
         InFlight oldest = inFlight.getFirst();
-        oldest.token().waitForCompletion(waitMs);
+        oldest.token().waitForCompletion(WAIT_MS);
         inFlight.removeFirst();
         requireAccepted(oldest.token());
     }

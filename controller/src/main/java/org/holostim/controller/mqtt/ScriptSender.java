@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.holostim.controller.files.Script;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.protocol.Request;
 import org.holostim.drivers.clock.Nanos;
@@ -48,9 +49,9 @@ public final class ScriptSender {
 
     private JsonNode call(Script.Send command) throws InterruptedException {
         // The controller could not be sure to find its id, and so might never answer it.
-        if (command.payload().getBytes(UTF_8).length > Request.MAX_BYTES) {
-            return Replies.refused(
-                    command.id(), Request.tooLarge(command.payload().getBytes(UTF_8).length));
+        int bytes = command.payload().getBytes(UTF_8).length;
+        if (bytes > Request.MAX_BYTES) {
+            return Replies.refused(command.id(), Request.tooLarge(bytes));
         }
         JsonNode reply =
                 await(client.send(command.id(), command.payload()), Nanos.NEVER).orElseThrow();
@@ -74,8 +75,7 @@ public final class ScriptSender {
         for (long left = waitNanos; reply.isEmpty() && left > 0; left = waitNanos - (System.nanoTime() - startNanos)) {
             if (System.nanoTime() - sentNanos >= heartbeatNanos) {
                 String id = UUID.randomUUID().toString();
-                var _ = client.send(
-                        id, Json.object().put("id", id).put("type", "heartbeat").toString());
+                var _ = client.send(id, Commands.of(id, "heartbeat").toString());
                 sentNanos = System.nanoTime();
             }
             reply = client.poll(pending, Math.min(left, Math.min(MAX_POLL_NANOS, heartbeatNanos / 2)));

@@ -44,9 +44,13 @@ public final class BlockShadow {
 
     /** Whether the block takes so much that the target cannot be given its power. */
     public boolean hides(SamplePoint target) {
-        boolean onEdge = target.lateralDistanceUm(AXIS) < optics.blockRadiusUm() + edgeUm
+        return isOnEdge(target) || transmission(target) < LEAST_TRANSMISSION;
+    }
+
+    private boolean isOnEdge(SamplePoint target) {
+        return optics.blockRadiusUm() > 0
+                && target.lateralDistanceUm(AXIS) < optics.blockRadiusUm() + edgeUm
                 && Math.abs(target.zUm()) * marginalSlope < 2 * edgeUm;
-        return optics.blockRadiusUm() > 0 && (onEdge || transmission(target) < LEAST_TRANSMISSION);
     }
 
     public double transmission(SamplePoint target) {
@@ -83,6 +87,6 @@ public final class BlockShadow {
 
     /** Smaller losses are left alone, so that most patterns keep the very frame that was prepared for them. */
     boolean isShaded(Target target) {
-        return target.isLit() && (transmission(target.at()) < 0.97 || hides(target.at()));
+        return target.isLit() && (isOnEdge(target.at()) || transmission(target.at()) < 0.97);
     }
 }

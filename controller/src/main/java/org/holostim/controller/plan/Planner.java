@@ -36,11 +36,10 @@ public final class Planner {
 
     public void requireReach(Foci foci, String path) {
         for (int n = 0; n < foci.targets().size(); n++) {
-            Optional<String> objection = reach.objection(foci.targets().get(n).at());
-            if (objection.isPresent()) {
-                String text = objection.get();
-                int space = text.indexOf(' ');
-                throw outOfRange(path + "targets[" + n + "]." + text.substring(0, space), text.substring(space + 1));
+            Reach.Objection objection =
+                    reach.objection(foci.targets().get(n).at()).orElse(null);
+            if (objection != null) {
+                throw outOfRange(path + "targets[" + n + "]." + objection.field(), objection.problem());
             }
         }
     }

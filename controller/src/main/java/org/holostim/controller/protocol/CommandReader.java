@@ -139,14 +139,7 @@ final class CommandReader {
         Integer iterations = solver.has("iterations") ? solver.integer("iterations") : null;
         Integer compression = solver.has("compression") ? solver.integer("compression") : null;
         long seed = solver.has("seed") ? solver.whole("seed", -MAX_SEED, MAX_SEED) : 0;
-        try {
-            return Recipe.of(Algorithm.parse(algorithm), iterations, compression, seed);
-        } catch (IllegalArgumentException e) {
-            // These messages begin with the setting's name.
-            String message = String.valueOf(e.getMessage());
-            int space = message.indexOf(' ');
-            throw new BadField(message.substring(0, space), message.substring(space + 1));
-        }
+        return Recipe.of(Algorithm.parse(algorithm), iterations, compression, seed);
     }
 
     private static Target target(Fields target) {

@@ -35,11 +35,11 @@ import org.slf4j.LoggerFactory;
 /** Gets the hot paths compiled before they are needed. Until then, the Vector API is dozens of times slower. */
 public final class WarmUp {
     /** The same loops as on a real SLM, at a cost that the interpreter can bear. */
-    private static final String SMALL_RIG = """
+    private static final RigFile SMALL = RigFile.parse("""
             slm = { width_px = 160, height_px = 160, pupil_px = 160 }
             optics = { block_radius_um = 0 }
             limits = { average_power_mw = 1e6 }
-            """;
+            """, "the warm-up rig");
 
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
     private static final long MAX_NANOS = 6_000_000_000L;
@@ -54,7 +54,7 @@ public final class WarmUp {
         if (KERNEL_IS_WARM.getAndSet(true)) {
             return;
         }
-        Rig rig = RigFile.parse(SMALL_RIG, "the warm-up rig").rig();
+        Rig rig = SMALL.rig();
 
         long start = System.nanoTime();
         try (Solver solver = Backend.CPU.solver(rig)) {
@@ -87,7 +87,6 @@ public final class WarmUp {
      * through a throwaway one on loopback, whose password nobody else has.
      */
     static void broker() throws InterruptedException {
-        RigFile small = RigFile.parse(SMALL_RIG, "the warm-up rig");
         var address = new Broker(
                 "127.0.0.1",
                 0,
@@ -95,9 +94,9 @@ public final class WarmUp {
                 Optional.of(new Login("warm-up", UUID.randomUUID().toString())),
                 Optional.empty());
         try (var journal = TemporaryFolder.create();
-                var server = new Server(new Server.Options(small, journal.path(), address, true, Backend.CPU))) {
+                var server = new Server(new Server.Options(SMALL, journal.path(), address, true, Backend.CPU))) {
             server.startCold();
-            try (var client = new Client(server.broker(), new Topics(small.rig().name()))) {
+            try (var client = new Client(server.broker(), new Topics(SMALL.rig().name()))) {
                 for (int i = 0; i < COMMANDS; i++) {
                     client.call(
                             "c" + i,
@@ -113,13 +112,12 @@ public final class WarmUp {
     /** The kernel, the way from a command to its reply on a simulated rig of its own, and then this solver's buffers. */
     public static void controller(Solver solver, Rig rig) {
         kernel();
-        RigFile small = RigFile.parse(SMALL_RIG, "the warm-up rig");
-        try (Solver smallSolver = Backend.CPU.solver(small.rig())) {
+        try (Solver smallSolver = Backend.CPU.solver(SMALL.rig())) {
             var clock = new VirtualClock(Instant.EPOCH);
-            Devices devices = Simulation.devices(small, clock, _ -> {});
+            Devices devices = Simulation.devices(SMALL, clock, _ -> {});
             var journal = new MemoryJournal((_, _, record) -> Json.MAPPER.writeValueAsBytes(record));
             var loop = new VirtualLoop(
-                    new Setup(small.rig(), devices, smallSolver, journal, Inheritance.none(), (_, _) -> {}, "warm-up"),
+                    new Setup(SMALL.rig(), devices, smallSolver, journal, Inheritance.none(), (_, _) -> {}, "warm-up"),
                     clock,
                     VirtualLoop.Pacing.INSTANT);
             loop.handle(Input.Message.of(Commands.arm("arm", 60_000).toString()));
