@@ -22,7 +22,10 @@
     <maven.compiler.target>25</maven.compiler.target>
     <artemis.version>2.57.0</artemis.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <tornado.options/>
     <errorprone.flags>-Xplugin:ErrorProne -XepOpt:NullAway:OnlyNullMarked=true</errorprone.flags>
+    <!-- What javac checks source with. It needs some argument, so without the checks profile this is one that it has anyway. -->
+    <source.checks>-g</source.checks>
   </properties>
 
   <dependencyManagement>
@@ -90,7 +93,7 @@
           <version>3.6.1</version>
           <configuration>
             <!-- The heap that the controller is promised to fit in. -->
-            <argLine>--add-modules=jdk.incubator.vector -Xmx512m -Djava.awt.headless=true</argLine>
+            <argLine>--add-modules=jdk.incubator.vector -Xmx512m -Djava.awt.headless=true ${tornado.options}</argLine>
           </configuration>
         </plugin>
         <plugin>
@@ -148,6 +151,9 @@
         <version>3.11.0</version>
         <configuration>
           <java>
+            <includes>
+              <include>src/*/java/**/*.java</include>
+            </includes>
             <palantirJavaFormat>
               <version>2.103.0</version>
             </palantirJavaFormat>
@@ -163,6 +169,7 @@
       <id>checks</id>
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+        <source.checks>${errorprone.flags} -Xep:NullAway:ERROR -Xep:RequireExplicitNullMarking:ERROR -XepOpt:NullAway:JSpecifyMode=true</source.checks>
       </properties>
       <build>
         <plugins>
@@ -203,7 +210,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${errorprone.flags} -Xep:NullAway:ERROR -Xep:RequireExplicitNullMarking:ERROR -XepOpt:NullAway:JSpecifyMode=true</arg>
+                    <arg>${source.checks}</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

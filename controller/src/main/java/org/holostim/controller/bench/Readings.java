@@ -11,6 +11,10 @@ final class Readings {
         values.add(value);
     }
 
+    int count() {
+        return values.size();
+    }
+
     double mean() {
         return values.stream().mapToDouble(Double::doubleValue).average().orElseThrow();
     }

@@ -4,7 +4,9 @@ import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.holostim.controller.hologram.Algorithm;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.Hologram;
@@ -22,17 +24,23 @@ import org.holostim.drivers.rig.Rig;
 public final class SolverBench {
     private static final int PATTERNS = 5;
     private static final int ROUNDS = 21;
+
+    /** A row stops after the round in which it has taken this long. */
+    private static final long ROW_NANOS = 10_000_000_000L;
+
     private static final int PEAK_RUNS = 300;
 
     private final Pupil pupil;
     private final Solver solver;
     private final PhaseFrame frame;
+    private final Optional<DeviceBench> device;
     private double peakFlops;
 
     public SolverBench(Rig rig, Solver solver) {
         this.solver = solver;
         pupil = new Pupil(rig.slm(), rig.optics());
         frame = PhaseFrame.blank(rig.slm());
+        device = solver.device().map(found -> new DeviceBench(solver, found));
     }
 
     public void print(PrintWriter out) {
@@ -45,13 +53,16 @@ public final class SolverBench {
                 threads,
                 VectorKernel.vectorBits(),
                 Runtime.getRuntime().maxMemory() >> 20,
-                solver.backend());
+                solver.backend()
+                        + solver.device().map(found -> " on " + found.device()).orElse(""));
         out.printf(
                 Locale.ROOT,
                 "P, the time of 8 x %d pixels x N operations at that peak, is %.2f ms for 100 targets.%n%n",
                 pupil.pixels(),
                 passMs(100));
-        var table = new Table("Pattern", "Efficiency", "Uniformity", "Median ms", "Median P");
+        var table = new Table(("Pattern|Efficiency|Uniformity|Median ms|Median P"
+                        + (device.isPresent() ? "|Launches|kB up|kB down" : ""))
+                .split("\\|"));
         row(table, "100 random, unequal powers", seed -> Patterns.cloud(100, seed), false);
         row(table, "10 x 10 grid, axis-aligned", _ -> Patterns.grid(10), false);
         row(table, "10 x 10 grid, rotated", seed -> Patterns.rotated(Patterns.grid(10), seed), false);
@@ -60,9 +71,10 @@ public final class SolverBench {
         row(table, "100 random, each moved 1 um", seed -> Patterns.cloud(100, seed), true);
         table.print(
                 out,
-                "The default algorithm (mean quality of " + PATTERNS + " patterns; median of " + PATTERNS * ROUNDS
+                "The default algorithm (mean quality of " + PATTERNS + " patterns; median of up to " + PATTERNS * ROUNDS
                         + " solves)");
         scaling(out);
+        device.ifPresent(bench -> bench.printPasses(out));
     }
 
     private double passMs(int targets) {
@@ -74,27 +86,33 @@ public final class SolverBench {
         run(pattern, moved, ROUNDS);
         Trials trials = run(pattern, moved, ROUNDS);
         table.add(
-                "%s|%.3f|%.3f|%.2f|%.1f",
+                "%s|%.3f|%.3f|%.2f|%.1f%s",
                 name,
                 trials.efficiency.mean(),
                 trials.uniformity.mean(),
                 trials.millis.median(),
-                trials.millis.median() / passMs(pattern.apply(0).size()));
+                trials.millis.median() / passMs(pattern.apply(0).size()),
+                device.map(bench -> bench.traffic(solve(pattern, moved, 0))).orElse(""));
     }
 
     private Trials run(IntFunction<List<Target>> pattern, boolean moved, int rounds) {
         var trials = new Trials();
-        for (int i = 0; i < rounds * PATTERNS; i++) {
-            int seed = i % PATTERNS;
-            List<Target> targets = pattern.apply(seed);
-            Recipe recipe = Recipe.of(Algorithm.CS_WGS, null, null, seed);
-            Hologram hologram = solver.solve(targets, recipe, Budget.UNLIMITED, null, frame);
-            trials.add(
-                    moved
-                            ? solver.solve(Patterns.jiggled(targets, seed), recipe, Budget.UNLIMITED, hologram, frame)
-                            : hologram);
+        long end = System.nanoTime() + ROW_NANOS;
+        for (int round = 0; round < rounds && System.nanoTime() < end; round++) {
+            for (int seed = 0; seed < PATTERNS; seed++) {
+                trials.add(solve(pattern, moved, seed).get());
+            }
         }
         return trials;
+    }
+
+    /** The solve to measure. A moved pattern's predecessor is solved first. */
+    private Supplier<Hologram> solve(IntFunction<List<Target>> pattern, boolean moved, int seed) {
+        List<Target> targets = pattern.apply(seed);
+        Recipe recipe = Recipe.of(Algorithm.CS_WGS, null, null, seed);
+        Hologram previous = moved ? solver.solve(targets, recipe, Budget.UNLIMITED, null, frame) : null;
+        List<Target> measured = moved ? Patterns.jiggled(targets, seed) : targets;
+        return () -> solver.solve(measured, recipe, Budget.UNLIMITED, previous, frame);
     }
 
     private void scaling(PrintWriter out) {
@@ -111,10 +129,13 @@ public final class SolverBench {
         var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
         for (int count : new int[] {1, 10, 100, 1000, 10_000}) {
             int rounds = count > 1000 ? 1 : ROUNDS;
-            run(seed -> Patterns.cloud(count, seed), false, rounds);
+            if (device.isEmpty()) {
+                // A device compiles nothing for a new count, and the JIT might.
+                run(seed -> Patterns.cloud(count, seed), false, rounds);
+            }
             long before = threads.getTotalThreadAllocatedBytes();
             Trials trials = run(seed -> Patterns.cloud(count, seed), false, rounds);
-            long allocated = (threads.getTotalThreadAllocatedBytes() - before) / ((long) rounds * PATTERNS);
+            long allocated = (threads.getTotalThreadAllocatedBytes() - before) / trials.millis.count();
             table.add(
                     "%d|%.3f|%.3f|%.2f|%.1f|%d|%d",
                     count,

@@ -31,10 +31,11 @@ final class BenchCommand extends Subcommand {
 
     @Parameters(
             paramLabel = "PART",
-            description = "solver, papers, link or soak. Default: all but soak, which takes minutes.")
+            description =
+                    "solver, papers, link or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
     private List<Part> parts = new ArrayList<>();
 
-    @Option(names = "--backend", paramLabel = "B", description = "auto or cpu.")
+    @Option(names = "--backend", paramLabel = "B", description = "auto, cpu or tornado.")
     private Backend backend = Backend.AUTO;
 
     @Mixin
@@ -50,7 +51,9 @@ final class BenchCommand extends Subcommand {
         }
         try (Solver solver = backend.solver(rig.rig())) {
             WarmUp.controller(solver, rig.rig());
-            for (Part part : parts.isEmpty() ? List.of(Part.SOLVER, Part.PAPERS, Part.LINK) : parts) {
+            List<Part> usual =
+                    solver.device().isPresent() ? List.of(Part.SOLVER) : List.of(Part.SOLVER, Part.PAPERS, Part.LINK);
+            for (Part part : parts.isEmpty() ? usual : parts) {
                 note("measuring: " + part.name().toLowerCase(Locale.ROOT));
                 switch (part) {
                     case SOLVER -> new SolverBench(rig.rig(), solver).print(out());

@@ -3,6 +3,7 @@ package org.holostim.controller.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.PrintWriter;
+import org.holostim.controller.hologram.BackendFailure;
 import org.holostim.controller.problem.Problem;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -28,7 +29,7 @@ public final class Cli {
                     return CommandLine.ExitCode.USAGE;
                 })
                 .setExecutionExceptionHandler((e, _, _) -> {
-                    if (!(e instanceof Problem)) {
+                    if (!(e instanceof Problem || e instanceof BackendFailure)) {
                         throw e;
                     }
                     err.println(line(e.getMessage()));

@@ -62,7 +62,10 @@ final class HologramCommand extends Subcommand {
             description = "Return the best frame found in this time. Default: no limit.")
     private double budgetMs = Double.POSITIVE_INFINITY;
 
-    @Option(names = "--backend", paramLabel = "B", description = "auto, cpu, or reference for plain double precision.")
+    @Option(
+            names = "--backend",
+            paramLabel = "B",
+            description = "auto (the faster), cpu, tornado, or reference for plain double precision.")
     private Backend backend = Backend.AUTO;
 
     @Option(names = "--defocus", paramLabel = "D", description = "The lens: paraxial.")

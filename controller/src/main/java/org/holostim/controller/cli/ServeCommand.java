@@ -27,7 +27,7 @@ final class ServeCommand extends Subcommand {
     @Option(names = "--journal", paramLabel = "DIR", description = "The journal's folder. Default: journal.")
     private Path journal = Path.of("journal");
 
-    @Option(names = "--backend", paramLabel = "B", description = "auto or cpu.")
+    @Option(names = "--backend", paramLabel = "B", description = "auto (the faster), cpu or tornado.")
     private Backend backend = Backend.AUTO;
 
     @Override

@@ -1,7 +1,5 @@
 package org.holostim.controller.hologram;
 
-import java.util.Arrays;
-import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Sample;
 
 /**
@@ -44,15 +42,14 @@ final class AdaptiveCsWgs {
     /** 1 when there are too many targets for a sample to pay. */
     private final int compression;
 
-    private Phasors drive;
     private boolean regular;
     private double linearGain = Math.sqrt(RANDOM_EFFICIENCY);
     private int draws;
 
-    AdaptiveCsWgs(Search search, Phasors start, boolean knownRegular) {
+    AdaptiveCsWgs(Search search, boolean knownRegular) {
         this.search = search;
         aim = search.aim;
-        drive = start;
+
         regular = knownRegular;
         int fitting =
                 (int) Math.min(MAX_COMPRESSION, search.effectivePixels() / (SAMPLED_PIXELS_PER_TARGET * aim.size()));
@@ -68,129 +65,112 @@ final class AdaptiveCsWgs {
         if (aim.size() == 1 || !search.affordsPass(probe)) {
             return balance();
         }
-        Phasors fields = look(probe);
-        boolean climbing = misfit(fields, probe) > REGULAR_MISFIT;
+        Figures figures = look(probe);
+        boolean climbing = figures.misfit() - samplingNoise(probe) > REGULAR_MISFIT;
         if (climbing) {
             regular = true;
-            climb(fields);
+            climb();
         }
         if (compression == 1 && !climbing) {
-            correct(fields);
+            correct(figures);
         } else if (search.affordsPass(1)) {
             // Only a warm start can be even enough at its first full pass, so only then is that pass worth drawing.
             boolean hopeful = warmStart && !climbing;
-            fields = hopeful ? search.draw(drive) : search.measure(drive);
-            if (hopeful && aim.isEvenEnough(aim.quality(fields))) {
+            figures = hopeful ? search.draw() : search.measure();
+            if (hopeful && aim.isEvenEnough(figures)) {
                 return Ending.COMPLETE;
             }
-            correct(fields);
+            correct(figures);
         }
         return balance();
     }
 
-    private Phasors look(int sampleCompression) {
+    private Figures look(int sampleCompression) {
         if (compression == 1) {
-            return search.measure(drive);
+            return search.measure();
         }
-        Phasors fields = search.estimate(drive, new Sample(sampleCompression, draws++), linearGain);
-        linearGain = fields.dot(drive);
-        return fields;
+        Figures figures = search.sample(new Sample(sampleCompression, draws++), linearGain, Pass.Use.ESTIMATE);
+        linearGain = figures.overlap();
+        return figures;
     }
 
-    private double misfit(Phasors fields, int probe) {
-        double gain = aim.gain(fields);
-        double sum = 0;
-        for (int n = 0; n < aim.size(); n++) {
-            double scale = gain * aim.wanted(n) / drive.abs(n);
-            double re = fields.re(n) - scale * drive.re(n);
-            double im = fields.im(n) - scale * drive.im(n);
-            sum += re * re + im * im;
-        }
+    /** The misfit that an irregular pattern shows too. */
+    private double samplingNoise(int probe) {
         // A sample's estimate is rid of the linear crosstalk, and a full pass is not.
         double strayShare = compression == 1 ? 1 : 1 - RANDOM_EFFICIENCY;
-        return sum - 2 * strayShare * aim.size() * probe / search.effectivePixels();
+        return 2 * strayShare * aim.size() * probe / search.effectivePixels();
     }
 
     /** Raises the efficiency with long, gathering phase steps and gentle weights, then settles on larger samples. */
-    private void climb(Phasors first) {
-        double[] velocity = new double[aim.size()];
-        Phasors fields = first;
+    private void climb() {
         for (int pass = 1; ; pass++) {
-            boolean settling = pass > CLIMB_PASSES;
-            double[] leads = Updates.phaseLeads(drive, fields);
-            Arrays.setAll(velocity, n -> settling ? leads[n] : 0.6 * velocity[n] + 2 * leads[n]);
-            drive = Updates.reweighted(aim, drive, fields, settling ? 0.6 : 0.4, velocity);
+            search.update(pass > CLIMB_PASSES ? Update.Reweight.of(0.6, 1, 0) : Update.Reweight.of(0.4, 2, 0.6));
             int next = pass >= CLIMB_PASSES ? Math.ceilDiv(compression, 2) : compression;
             if (pass == CLIMB_PASSES + SETTLE_PASSES || !search.affordsPass(next)) {
                 return;
             }
-            fields = look(next);
+            look(next);
         }
     }
 
-    private void correct(Phasors measured) {
-        Phasors fields = measured;
-        if (!regular && leap(fields)) {
+    private void correct(Figures measured) {
+        if (!regular && leap(measured)) {
             if (!search.affordsPass(1)) {
                 return;
             }
-            fields = search.measure(drive);
+            search.measure();
         }
-        drive = regular && compression > 1 ? rehearse(fields) : new Balancer(aim).next(drive, fields);
+        if (regular && compression > 1) {
+            rehearse(measured);
+        } else {
+            search.update(new Update.Balance(true));
+        }
     }
 
     /**
      * In an irregular pattern the phases lead by so little that GS would need dozens of iterations. This takes them in one
      * step, if that promises enough.
      */
-    private boolean leap(Phasors fields) {
-        double[] leads = Updates.phaseLeads(drive, fields);
-        double squares = 0;
-        for (int n = 0; n < aim.size(); n++) {
-            squares += fields.squared(n) * leads[n] * leads[n];
-        }
-        double efficiency = fields.dot(fields);
-        double factor = Math.min(LEAP_FACTOR, MAX_LEAP_RMS_RADIANS / Math.sqrt(squares / efficiency));
-        if (2 * factor * squares < WORTHWHILE_EFFICIENCY_GAIN && efficiency >= RANDOM_EFFICIENCY) {
+    private boolean leap(Figures figures) {
+        double squares = figures.leadSquares();
+        double factor = Math.min(LEAP_FACTOR, MAX_LEAP_RMS_RADIANS / Math.sqrt(squares / figures.efficiency()));
+        if (2 * factor * squares < WORTHWHILE_EFFICIENCY_GAIN && figures.efficiency() >= RANDOM_EFFICIENCY) {
             return false;
         }
-        Arrays.setAll(leads, n -> Math.clamp(factor * leads[n], -1, 1));
-        drive = Updates.reweighted(aim, drive, fields, 1, leads);
+        search.update(new Update.Reweight(1, factor, 0, 1));
         return true;
     }
 
     /** Balances on one sample, corrected by how far it was from the full pass. That error barely changes in small steps. */
-    private Phasors rehearse(Phasors measured) {
-        var balancer = new Balancer(aim);
-        Phasors trial = balancer.next(drive, measured);
+    private void rehearse(Figures measured) {
         if (!search.affordsPass(compression)) {
-            return trial;
+            search.update(new Update.Balance(true));
+            return;
         }
         var sample = new Sample(compression, draws++);
-        double gain = measured.dot(drive);
-        Phasors correction = measured.plus(-1, search.estimate(drive, sample, gain));
+        double gain = measured.overlap();
+        search.sample(sample, gain, Pass.Use.CALIBRATE);
+        search.update(new Update.Balance(true));
         for (int pass = 0; pass < MAX_REHEARSALS && search.affordsPass(compression); pass++) {
-            Phasors fields = search.estimate(trial, sample, gain).plus(1, correction);
-            trial = balancer.next(trial, fields);
-            if (aim.quality(fields).uniformity() >= REHEARSAL_GOAL) {
+            Figures figures = search.sample(sample, gain, Pass.Use.REHEARSE);
+            search.update(new Update.Balance(false));
+            if (figures.uniformity() >= REHEARSAL_GOAL) {
                 break;
             }
         }
-        return trial;
     }
 
     private Ending balance() {
-        var balancer = new Balancer(aim);
+        boolean afresh = true;
         boolean rehearsing = regular && compression > 1;
         double leastSpread = Double.MAX_VALUE;
         int sinceProgress = 0;
         for (int frame = 1; ; frame++) {
-            Phasors fields = search.draw(drive);
-            Quality quality = aim.quality(fields);
-            if (aim.isEvenEnough(quality)) {
+            Figures figures = search.draw();
+            if (aim.isEvenEnough(figures)) {
                 return Ending.COMPLETE;
             }
-            double spread = 1 - quality.uniformity();
+            double spread = 1 - figures.uniformity();
             // A sample cannot see two targets overlap, so it is dropped once it stops helping.
             rehearsing &= spread < 0.6 * leastSpread;
             sinceProgress = spread < 0.98 * leastSpread ? 0 : sinceProgress + 1;
@@ -198,7 +178,12 @@ final class AdaptiveCsWgs {
             if (frame == MAX_FRAMES || sinceProgress == MAX_FRAMES_WITHOUT_PROGRESS) {
                 return Ending.STALLED;
             }
-            drive = rehearsing ? rehearse(fields) : balancer.next(drive, fields);
+            if (rehearsing) {
+                rehearse(figures);
+            } else {
+                search.update(new Update.Balance(afresh));
+                afresh = false;
+            }
             if (!search.affordsAnotherFrame()) {
                 return Ending.BUDGET;
             }

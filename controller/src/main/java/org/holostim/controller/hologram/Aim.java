@@ -7,18 +7,17 @@ import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.Wavefront;
 
 /** The lit targets of a pattern as the kernel needs them, and the field amplitude that each should get. */
-final class Aim {
+public final class Aim {
     /** Keeps a vanishing power's amplitude within what single precision can tell from 0. */
     private static final double LEAST_RELATIVE_POWER = 1e-12;
 
     private static final int LARGE_PATTERN = 250;
 
     final List<Target> lit;
-    final List<Wavefront> wavefronts;
+    private final List<Wavefront> wavefronts;
 
     private final double[] envelope;
 
-    /** Their squares sum to 1. */
     private final double[] wanted;
 
     Aim(List<Target> targets, Pupil pupil) {
@@ -50,7 +49,11 @@ final class Aim {
         }
     }
 
-    int size() {
+    public List<Wavefront> wavefronts() {
+        return wavefronts;
+    }
+
+    public int size() {
         return lit.size();
     }
 
@@ -58,11 +61,12 @@ final class Aim {
      * Whether the default algorithm may stop: every target is within about 2 % of its power, or 3 % in a large pattern,
      * where the last outlier would cost a whole pass.
      */
-    boolean isEvenEnough(Quality quality) {
-        return quality.uniformity() >= (size() > LARGE_PATTERN ? 0.97 : 0.98);
+    boolean isEvenEnough(Figures figures) {
+        return figures.uniformity() >= (size() > LARGE_PATTERN ? 0.97 : 0.98);
     }
 
-    double wanted(int n) {
+    /** The amplitude that a target should get. Their squares sum to 1. */
+    public double wanted(int n) {
         return wanted[n];
     }
 

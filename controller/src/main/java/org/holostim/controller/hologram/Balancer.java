@@ -12,10 +12,6 @@ import org.holostim.controller.hologram.kernel.Phasors;
  * there.
  */
 final class Balancer {
-    private static final int MEMORY = 5;
-
-    /** A change in shortfall that is almost a mix of newer ones adds only noise. */
-    private static final double LEAST_NEW_SHARE = 1e-3;
 
     private record Step(Phasors drive, Phasors shortfall) {}
 
@@ -38,7 +34,7 @@ final class Balancer {
                 change = without(change, unit);
             }
             double left = change.shortfall().dot(change.shortfall());
-            if (left > LEAST_NEW_SHARE * whole) {
+            if (left > Update.Balance.LEAST_NEW_SHARE * whole) {
                 double scale = 1 / Math.sqrt(left);
                 var unit =
                         new Step(change.drive().times(scale), change.shortfall().times(scale));
@@ -47,7 +43,7 @@ final class Balancer {
             }
         }
         newestFirst.addFirst(now);
-        if (newestFirst.size() > MEMORY) {
+        if (newestFirst.size() > Update.Balance.MEMORY) {
             newestFirst.removeLast();
         }
         return mixed.drive().plus(1, mixed.shortfall()).normalised();

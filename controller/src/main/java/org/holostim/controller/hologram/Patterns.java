@@ -57,6 +57,14 @@ public final class Patterns {
                 .toList();
     }
 
+    /** The same pattern, shrunk if a short reach needs that. */
+    public static List<Target> within(Reach reach, List<Target> targets) {
+        double scale = Math.min(1, Math.min(reach.lateralUm(), reach.axialUm()) / 200);
+        return targets.stream()
+                .map(t -> new Target(scale * t.at().xUm(), scale * t.at().yUm(), scale * t.at().zUm(), t.powerMw()))
+                .toList();
+    }
+
     /** Each target moved by 1 µm, in its own random direction. */
     public static List<Target> jiggled(List<Target> targets, long seed) {
         var random = new SplittableRandom(seed);

@@ -1,6 +1,5 @@
 package org.holostim.controller.hologram;
 
-import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Sample;
 
 /**
@@ -18,25 +17,26 @@ final class Published {
                 (algorithm == Algorithm.CS_WGS_2019 || algorithm == Algorithm.CS_WGS_2021) && recipe.iterations() > 1
                         ? 1
                         : 0;
-        Phasors drive = search.aim.randomDrive(recipe.seed());
+
         if (closing == 1 && !search.affordsPass(1)) {
-            search.draw(drive);
+            search.draw();
             return;
         }
         for (int iteration = 1;
                 iteration < recipe.iterations() - closing && search.affordsPass(recipe.compression(), closing);
                 iteration++) {
             var sample = new Sample(recipe.compression(), algorithm == Algorithm.CS_WGS_2021 ? iteration : 0);
-            drive = next(
-                    search,
-                    drive,
-                    recipe.compression() > 1 ? search.estimate(drive, sample, 0) : search.measure(drive),
-                    weighted);
+            if (recipe.compression() > 1) {
+                search.sample(sample, 0, Pass.Use.ESTIMATE);
+            } else {
+                search.measure();
+            }
+            search.update(Update.Reweight.of(weighted ? 1 : 0, 1, 0));
         }
-        search.draw(closing == 1 ? next(search, drive, search.measure(drive), true) : drive);
-    }
-
-    private static Phasors next(Search search, Phasors drive, Phasors fields, boolean weighted) {
-        return Updates.reweighted(search.aim, drive, fields, weighted ? 1 : 0, Updates.phaseLeads(drive, fields));
+        if (closing == 1) {
+            search.measure();
+            search.update(Update.Reweight.of(1, 1, 0));
+        }
+        search.draw();
     }
 }

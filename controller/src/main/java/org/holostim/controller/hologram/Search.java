@@ -1,56 +1,36 @@
 package org.holostim.controller.hologram;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.List;
-import java.util.function.Supplier;
-import org.holostim.controller.hologram.kernel.Kernel;
-import org.holostim.controller.hologram.kernel.Phasors;
+import java.util.OptionalDouble;
 import org.holostim.controller.hologram.kernel.Sample;
 import org.holostim.drivers.clock.RigClock;
-import org.holostim.drivers.device.PhaseFrame;
-import org.jspecify.annotations.Nullable;
 
-/** One solve in progress: it makes the kernel's passes, keeps them within the budget and keeps the best frame. */
+/** One solve in progress: it orders the passes, keeps them within the budget and keeps the best frame. */
 final class Search {
-    private record Drawn(Phasors drive, Phasors fields, double merit, PhaseFrame frame) {}
-
     final Aim aim;
-
-    private final Kernel kernel;
+    private final Workspace workspace;
     private final RigClock clock;
     private final Pace pace;
     private final Budget budget;
     private final long startNanos;
-    private final PhaseFrame frame;
-    private final PhaseFrame spare;
-    private @Nullable Drawn best;
+    private Update pending = new Update.None();
+    private OptionalDouble bestMerit = OptionalDouble.empty();
     private int steps;
     private int compressedPasses;
     private int fullPasses;
     private boolean exhausted;
 
-    Search(
-            Aim aim,
-            Kernel kernel,
-            RigClock clock,
-            Pace pace,
-            Budget budget,
-            long startNanos,
-            PhaseFrame frame,
-            PhaseFrame spare) {
+    Search(Aim aim, Workspace workspace, RigClock clock, Pace pace, Budget budget, long startNanos) {
         this.aim = aim;
-        this.kernel = kernel;
+        this.workspace = workspace;
         this.clock = clock;
         this.pace = pace;
         this.budget = budget;
         this.startNanos = startNanos;
-        this.frame = frame;
-        this.spare = spare;
     }
 
     double effectivePixels() {
-        return kernel.pupil().effectivePixels();
+        return workspace.pupil().effectivePixels();
     }
 
     /** Whether there is time for a pass at this compression, 1 for a full one, and then for the frame. */
@@ -76,44 +56,49 @@ final class Search {
         return !exhausted;
     }
 
-    Phasors estimate(Phasors drive, Sample sample, double linearGain) {
-        compressedPasses++;
-        return timed(sample.compression(), () -> kernel.estimate(drive, sample, linearGain));
+    /** Takes effect with the next pass, so that a device gets both in one order. */
+    void update(Update update) {
+        if (!(pending instanceof Update.None)) {
+            throw new IllegalStateException("an update needs the fields of a pass since the last one");
+        }
+        pending = update;
     }
 
-    Phasors measure(Phasors drive) {
+    Figures sample(Sample sample, double linearGain, Pass.Use use) {
+        compressedPasses++;
+        return timed(new Pass.Sampled(sample, linearGain, use));
+    }
+
+    Figures measure() {
         fullPasses++;
-        return timed(1, () -> kernel.measure(drive));
+        return timed(new Pass.Measure());
     }
 
     /** Draws a frame, and keeps it if it is the best so far. */
-    Phasors draw(Phasors drive) {
+    Figures draw() {
         fullPasses++;
-        PhaseFrame free = best != null && best.frame().equals(frame) ? spare : frame;
-        Phasors fields = timed(1, () -> kernel.render(drive, free));
+        Figures figures = timed(new Pass.Draw());
         // Short of the goal, a little more uniformity is not worth much stray light.
-        Quality quality = aim.quality(fields);
         double merit =
-                aim.isEvenEnough(quality) ? Double.MAX_VALUE : quality.uniformity() * Math.sqrt(quality.efficiency());
-        if (best == null || merit > best.merit()) {
-            best = new Drawn(drive, fields, merit, free);
+                aim.isEvenEnough(figures) ? Double.MAX_VALUE : figures.uniformity() * Math.sqrt(figures.efficiency());
+        if (bestMerit.isEmpty() || merit > bestMerit.getAsDouble()) {
+            bestMerit = OptionalDouble.of(merit);
+            workspace.keep();
         }
-        return fields;
+        return figures;
     }
 
-    private Phasors timed(int compression, Supplier<Phasors> pass) {
+    private Figures timed(Pass pass) {
         long before = clock.nowNanos();
-        Phasors fields = pass.get();
-        pace.record(aim.size(), compression, clock.nowNanos() - before);
-        return fields;
+        Figures figures = workspace.step(pending, pass);
+        pending = new Update.None();
+        pace.record(aim.size(), pass.compression(), clock.nowNanos() - before);
+        return figures;
     }
 
     /** Leaves the best frame in the caller's. */
     Hologram finish(List<Target> targets, boolean regular, boolean warmStart, Ending ending) {
-        Drawn kept = requireNonNull(best, "no frame was drawn");
-        if (!kept.frame().equals(frame)) {
-            kernel.pupil().copy(kept.frame(), frame);
-        }
+        Workspace.Outcome kept = workspace.finish();
         double solveMs = (clock.nowNanos() - startNanos) / 1e6;
         var effort = new Hologram.Effort(
                 solveMs, compressedPasses, fullPasses, steps, warmStart, exhausted ? Ending.BUDGET : ending);

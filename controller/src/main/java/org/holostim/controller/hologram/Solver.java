@@ -2,27 +2,56 @@ package org.holostim.controller.hologram;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
 
-/** Turns targets into an SLM frame. One solve at a time. It owns its kernel. */
+/** Turns targets into an SLM frame. One solve at a time. It owns its workspaces. */
 public final class Solver implements AutoCloseable {
-    private final Kernel kernel;
+    /**
+     * The back end in use.
+     *
+     * @param reason why this one, in words
+     */
+    public record Choice(Workspace workspace, String reason) {}
+
+    private final Workspace first;
+    private final Workspace fallback;
     private final RigClock clock;
-    private final Pace pace = new Pace();
-    private final PhaseFrame spare;
+    private volatile Choice choice;
+    private Pace pace = new Pace();
 
     public Solver(Kernel kernel, RigClock clock) {
-        this.kernel = kernel;
+        this(new Choice(new HostWorkspace(kernel), "it was asked for"), clock);
+    }
+
+    public Solver(Choice choice, RigClock clock) {
+        this(choice, choice.workspace(), clock);
+    }
+
+    /** A call that throws a {@link BackendFailure} leaves all later ones to {@code fallback}. */
+    public Solver(Choice choice, Workspace fallback, RigClock clock) {
+        this.choice = choice;
+        this.fallback = fallback;
         this.clock = clock;
-        spare = PhaseFrame.blank(kernel.pupil().slm());
+        first = choice.workspace();
     }
 
     public String backend() {
-        return kernel.name();
+        return choice.workspace().name();
+    }
+
+    /** Any thread may ask. */
+    public Choice choice() {
+        return choice;
+    }
+
+    /** Empty while it runs on the CPU. */
+    public Optional<DeviceWorkspace> device() {
+        return choice.workspace() instanceof DeviceWorkspace device ? Optional.of(device) : Optional.empty();
     }
 
     /**
@@ -34,30 +63,54 @@ public final class Solver implements AutoCloseable {
      */
     public Hologram solve(
             List<Target> targets, Recipe recipe, Budget budget, @Nullable Hologram previous, PhaseFrame frame) {
-        long startNanos = clock.nowNanos();
-        var aim = new Aim(targets, kernel.pupil());
-        kernel.load(aim.wavefronts);
-        var search = new Search(aim, kernel, clock, pace, budget, startNanos, frame, spare);
-        if (recipe.algorithm() != Algorithm.CS_WGS) {
-            Published.solve(search, recipe);
-            return search.finish(targets, false, false, Ending.COMPLETE);
-        }
-        Phasors cold = aim.randomDrive(recipe.seed());
-        Optional<Phasors> warm = previous == null ? Optional.empty() : WarmStart.from(previous, aim, cold);
-        var algorithm =
-                new AdaptiveCsWgs(search, warm.orElse(cold), previous != null && warm.isPresent() && previous.regular);
-        Ending ending = algorithm.solve(warm.isPresent());
-        return search.finish(targets, algorithm.isRegular(), warm.isPresent(), ending);
+        return guarded(workspace -> {
+            long startNanos = clock.nowNanos();
+            var aim = new Aim(targets, workspace.pupil());
+            var search = new Search(aim, workspace, clock, pace, budget, startNanos);
+            Phasors cold = aim.randomDrive(recipe.seed());
+            if (recipe.algorithm() != Algorithm.CS_WGS) {
+                workspace.begin(aim, cold, frame);
+                Published.solve(search, recipe);
+                return search.finish(targets, false, false, Ending.COMPLETE);
+            }
+            Optional<Phasors> warm = previous == null ? Optional.empty() : WarmStart.from(previous, aim, cold);
+            workspace.begin(aim, warm.orElse(cold), frame);
+            var algorithm = new AdaptiveCsWgs(search, previous != null && warm.isPresent() && previous.regular);
+            Ending ending = algorithm.solve(warm.isPresent());
+            return search.finish(targets, algorithm.isRegular(), warm.isPresent(), ending);
+        });
     }
 
-    /** Draws an earlier hologram's frame again, bit for bit, in one pass. Holograms are small to keep, and frames are not. */
+    /**
+     * Draws an earlier hologram's frame again in one pass, bit for bit on the back end that solved it. Holograms are small
+     * to keep, and frames are not.
+     */
     public void redraw(Hologram hologram, PhaseFrame frame) {
-        kernel.load(hologram.aim.wavefronts);
-        kernel.render(hologram.drive, frame);
+        var _ = guarded(workspace -> {
+            workspace.begin(hologram.aim, hologram.drive, frame);
+            workspace.step(new Update.None(), new Pass.Draw());
+            workspace.keep();
+            return workspace.finish();
+        });
+    }
+
+    private <T> T guarded(Function<Workspace, T> work) {
+        Workspace used = choice.workspace();
+        try {
+            return work.apply(used);
+        } catch (BackendFailure e) {
+            choice = new Choice(fallback, used.name() + " failed: " + e.getMessage());
+            pace = new Pace();
+            throw e;
+        }
     }
 
     @Override
     public void close() {
-        kernel.close();
+        try (fallback) {
+            if (!first.equals(fallback)) {
+                first.close();
+            }
+        }
     }
 }

@@ -5,8 +5,6 @@ import org.holostim.controller.hologram.kernel.Phasors;
 
 /** The steps that turn a drive, and the fields that it made, into a better drive. */
 final class Updates {
-    /** Stops a target that got no light at all from taking all of it in the next iteration. */
-    private static final double LEAST_RELATIVE_FIELD = 1e-3;
 
     private Updates() {}
 
@@ -26,7 +24,7 @@ final class Updates {
         double gain = aim.gain(fields);
         var next = new Phasors(drive.size());
         for (int n = 0; n < drive.size(); n++) {
-            double reached = Math.max(fields.abs(n) / (gain * aim.wanted(n)), LEAST_RELATIVE_FIELD);
+            double reached = Math.max(fields.abs(n) / (gain * aim.wanted(n)), Update.LEAST_RELATIVE_FIELD);
             next.setPolar(n, drive.abs(n) * StrictMath.pow(reached, -exponent), drive.angle(n) + turnRadians[n]);
         }
         return next.normalised();

@@ -82,6 +82,7 @@ final class Controller {
                 case Input.Message message -> desk.receive(message).ifPresent(ticket -> answer(ticket, message));
                 case Input.Halt halt -> haltOrDefer(halt.reason());
                 case Input.Solved solved -> parts.stage().solved(solved.solution());
+                case Input.SolveFailed failed when failed.recovered() -> carryOnWithoutDevice(failed.message());
                 case Input.SolveFailed failed -> parts.stage().failed(failed.message());
                 case Input.Secured _ -> recorder.secured();
             }
@@ -238,12 +239,30 @@ final class Controller {
             if (reply.isEmpty()) {
                 return;
             }
-            active = null;
-            if (deferredHalt != null) {
-                halt(deferredHalt);
-            }
-            reply(job.ticket(), reply.get());
+            end(job, reply.get());
         }
+    }
+
+    private void end(Job job, ObjectNode reply) {
+        active = null;
+        if (deferredHalt != null) {
+            halt(deferredHalt);
+        }
+        reply(job.ticket(), reply);
+    }
+
+    /** The rig itself is sound, so it stays armed, and only the job that holds the device's frames is lost. */
+    private void carryOnWithoutDevice(String failure) {
+        boolean awaited = parts.stage().lostDevice(failure);
+        var reason = new Reason(Code.DEVICE, "the GPU failed, so later commands use the CPU: " + failure);
+        Job job = active;
+        if (job != null && (awaited || (job instanceof LightJob light && light.hasSolutions()))) {
+            lightSwitch().dark().ifPresent(stuck -> {
+                throw new Trip(Code.DEVICE, stuck);
+            });
+            end(job, job.abandon(reason));
+        }
+        recorder.event("warning", reason.toJson());
     }
 
     private void haltOrDefer(Reason reason) {

@@ -28,7 +28,16 @@ public sealed interface Input {
     /** The solver has drawn the frame that it was asked for. */
     record Solved(Solution solution) implements Input {}
 
-    record SolveFailed(String message) implements Input {}
+    /**
+     * The solver gave no frame.
+     *
+     * @param recovered whether its device failed, and it now runs on the CPU
+     */
+    record SolveFailed(String message, boolean recovered) implements Input {
+        public SolveFailed(String message) {
+            this(message, false);
+        }
+    }
 
     /** The journal is on the disk, as far as it was written when this was asked for. */
     record Secured() implements Input {}

@@ -61,6 +61,10 @@ final class LightJob implements Job {
         return !cleared.isEmpty();
     }
 
+    boolean hasSolutions() {
+        return !solutions.isEmpty();
+    }
+
     boolean isLoadedSequence() {
         return isLoaded() && command instanceof Command.Sequence;
     }

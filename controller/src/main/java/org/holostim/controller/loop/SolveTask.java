@@ -1,6 +1,7 @@
 package org.holostim.controller.loop;
 
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.holostim.controller.hologram.BackendFailure;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Solver;
@@ -22,6 +23,9 @@ record SolveTask(
                 solver.redraw(hologram, frame);
             }
             return new Input.Solved(new Solution(foci, hologram, frame.checksum()));
+        } catch (BackendFailure e) {
+            return new Input.SolveFailed(
+                    String.valueOf(e.getMessage()), solver.device().isEmpty());
         } catch (RuntimeException | OutOfMemoryError e) {
             return new Input.SolveFailed(e.toString());
         }

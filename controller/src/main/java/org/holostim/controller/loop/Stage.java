@@ -127,6 +127,14 @@ final class Stage {
         throw new Trip(Code.SOLVER, "the solver failed: " + message);
     }
 
+    /** Another back end would draw the known solutions differently, so they go. Returns whether a job awaited this solve. */
+    boolean lostDevice(String message) {
+        SolveTask done = finish();
+        recorder.record(Kind.SOLVED, Json.object().put("failure", message).put("recovered", true));
+        shown = null;
+        return !done.cancelled().get();
+    }
+
     private SolveTask finish() {
         SolveTask done = requireNonNull(task, "no solve was under way");
         task = null;

@@ -1,6 +1,8 @@
 package org.holostim.controller.loop;
 
 import java.util.Optional;
+import org.holostim.controller.hologram.DeviceWorkspace;
+import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Topics;
@@ -12,7 +14,8 @@ import tools.jackson.databind.node.ObjectNode;
 final class StatusBoard {
     private static final long PERIOD_NANOS = 1_000_000_000;
 
-    private record Headline(String state, boolean lightOn, boolean interlockClosed, Optional<Reason> reason) {}
+    private record Headline(
+            String state, boolean lightOn, boolean interlockClosed, Optional<Reason> reason, Solver.Choice backend) {}
 
     private final Parts parts;
     private final Permit permit;
@@ -41,7 +44,8 @@ final class StatusBoard {
                 state(permit, active),
                 active instanceof LightJob job && job.isShutterOpen(),
                 permit.isInterlockClosed(),
-                permit.reason());
+                permit.reason(),
+                parts.setup().solver().choice());
         if (headline.equals(published) && now < dueNanos) {
             return;
         }
@@ -52,11 +56,15 @@ final class StatusBoard {
                 .put("light_on", headline.lightOn())
                 .put("session", parts.setup().session())
                 .put("time", parts.recorder().wallTime().toString())
-                .put("backend", parts.setup().solver().backend())
+                .put("backend", headline.backend().workspace().name())
+                .put("backend_reason", headline.backend().reason())
                 .put("interlock_closed", headline.interlockClosed())
                 .put("queued", queued);
         if (permit.lapseNanos() != Nanos.NEVER) {
             status.put("lease_left_ms", (permit.lapseNanos() - now) / 1_000_000);
+        }
+        if (headline.backend().workspace() instanceof DeviceWorkspace device) {
+            status.put("backend_device", device.device());
         }
         headline.reason().ifPresent(reason -> status.set("reason", reason.toJson()));
         parts.setup()

@@ -65,7 +65,11 @@ public final class VirtualLoop {
     }
 
     public void failSolve(String message) {
-        endSolve(_ -> new Input.SolveFailed(message));
+        failSolve(new Input.SolveFailed(message));
+    }
+
+    public void failSolve(Input.SolveFailed failure) {
+        endSolve(_ -> failure);
     }
 
     private void endSolve(Function<SolveTask, Input> outcome) {

@@ -1,6 +1,13 @@
 package org.holostim.controller.startup;
 
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import org.holostim.controller.hologram.Acceptance;
+import org.holostim.controller.hologram.BackendFailure;
+import org.holostim.controller.hologram.DeviceWorkspace;
+import org.holostim.controller.hologram.HostWorkspace;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.hologram.Workspace;
 import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.ReferenceKernel;
@@ -11,19 +18,74 @@ import org.holostim.drivers.rig.Rig;
 
 /** Where holograms are computed. */
 public enum Backend {
+    /** Whichever of the CPU and a TornadoVM device solves faster. */
     AUTO,
     CPU,
     TORNADO,
     /** Plain double precision: some thousand times slower, for checking. */
     REFERENCE;
 
+    /** Throws a {@link Problem} if it must be TornadoVM, and that cannot run. */
     public Solver solver(Rig rig) {
         var pupil = new Pupil(rig.slm(), rig.optics());
-        Kernel kernel = switch (this) {
-            case AUTO, CPU -> new VectorKernel(pupil, Runtime.getRuntime().availableProcessors());
-            case REFERENCE -> new ReferenceKernel(pupil);
-            case TORNADO -> throw new Problem("this version has no TornadoVM back end; use --backend cpu");
+        return switch (this) {
+            case CPU -> new Solver(vectorKernel(pupil), RigClock.system());
+            case REFERENCE -> new Solver(new ReferenceKernel(pupil), RigClock.system());
+            case TORNADO ->
+                new Solver(new Solver.Choice(device(pupil), "it was asked for"), cpu(pupil), RigClock.system());
+            case AUTO -> fastest(pupil);
         };
-        return new Solver(kernel, RigClock.system());
+    }
+
+    private static Kernel vectorKernel(Pupil pupil) {
+        return new VectorKernel(pupil, Runtime.getRuntime().availableProcessors());
+    }
+
+    private static Workspace cpu(Pupil pupil) {
+        return new HostWorkspace(vectorKernel(pupil));
+    }
+
+    private static Solver fastest(Pupil pupil) {
+        Workspace cpu = cpu(pupil);
+        DeviceWorkspace device;
+        try {
+            device = device(pupil);
+        } catch (Problem e) {
+            return new Solver(new Solver.Choice(cpu, String.valueOf(e.getMessage())), RigClock.system());
+        }
+        WarmUp.kernel();
+        return Race.winner(device, cpu, RigClock.system());
+    }
+
+    private static DeviceWorkspace accepted(DeviceWorkspace device) {
+        try {
+            Acceptance.require(device);
+            return device;
+        } catch (BackendFailure e) {
+            try (device) {
+                throw e;
+            }
+        }
+    }
+
+    /**
+     * Opens the TornadoVM device, with its kernels compiled and checked.
+     *
+     * @throws Problem with what to install
+     */
+    public static DeviceWorkspace device(Pupil pupil) {
+        try {
+            return accepted(ServiceLoader.load(DeviceWorkspace.Provider.class)
+                    .findFirst()
+                    .orElseThrow(
+                            () -> new Problem(
+                                    "no TornadoVM SDK was found; install TornadoVM 5.2 for JDK 25 and your GPU's OpenCL driver, and set TORNADOVM_HOME"))
+                    .open(pupil));
+        } catch (BackendFailure e) {
+            throw new Problem(String.valueOf(e.getMessage()), e);
+        } catch (ServiceConfigurationError | LinkageError e) {
+            throw new Problem(
+                    "the SDK in TORNADOVM_HOME did not load (" + e + "); install TornadoVM 5.2 for JDK 25", e);
+        }
     }
 }

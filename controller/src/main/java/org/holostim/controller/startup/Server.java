@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.journal.JournalFolder;
 import org.holostim.controller.journal.JournalWriter;
@@ -69,6 +70,10 @@ public final class Server implements AutoCloseable {
                 WarmUp.broker();
             }
         }
+        LOG.info(
+                "Holograms are computed on {}: {}",
+                solver.device().map(DeviceWorkspace::device).orElse("the CPU"),
+                solver.choice().reason());
         connect(folder, solver, probe);
         LOG.info(
                 "Ready for commands on {} at {}", new Topics(options.rig().rig().name()).command(), broker.url());

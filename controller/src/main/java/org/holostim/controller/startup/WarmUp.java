@@ -130,20 +130,12 @@ public final class WarmUp {
             }
         }
         Reach reach = Reach.of(rig.slm(), rig.optics());
-        double scale = Math.min(1, Math.min(reach.lateralUm(), reach.axialUm()) / 200);
+
         PhaseFrame frame = PhaseFrame.blank(rig.slm());
         for (int i = 0; i < 30; i++) {
             List<Target> pattern =
                     i % 3 == 0 ? Patterns.cloud(128, i) : i % 3 == 1 ? Patterns.grid(6) : Patterns.cloud(3, i);
-            solver.solve(
-                    pattern.stream()
-                            .map(t -> new Target(
-                                    scale * t.at().xUm(), scale * t.at().yUm(), scale * t.at().zUm(), t.powerMw()))
-                            .toList(),
-                    Recipe.DEFAULT,
-                    Budget.ofSteps(30),
-                    null,
-                    frame);
+            solver.solve(Patterns.within(reach, pattern), Recipe.DEFAULT, Budget.ofSteps(30), null, frame);
         }
     }
 }

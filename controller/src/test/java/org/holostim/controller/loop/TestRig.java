@@ -10,6 +10,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
@@ -28,6 +29,7 @@ import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.WarmUp;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.VirtualClock;
+import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.devices.Flash;
@@ -65,11 +67,25 @@ public final class TestRig implements AutoCloseable {
     }
 
     TestRig(String toml, VirtualLoop.Pacing pacing) {
-        this(toml, pacing, null, Instant.parse("2030-01-01T00:00:00Z"), 0);
+        this(toml, pacing, Backend.CPU::solver);
+    }
+
+    TestRig(String toml, VirtualLoop.Pacing pacing, Function<Rig, Solver> solver) {
+        this(toml, pacing, null, Instant.parse("2030-01-01T00:00:00Z"), 0, solver);
     }
 
     /** With a real journal, and ready for a restart: closing it is like a crash. */
     public TestRig(String toml, VirtualLoop.Pacing pacing, Path folder, Instant start, long fileBytes) {
+        this(toml, pacing, folder, start, fileBytes, Backend.CPU::solver);
+    }
+
+    private TestRig(
+            String toml,
+            VirtualLoop.Pacing pacing,
+            Path folder,
+            Instant start,
+            long fileBytes,
+            Function<Rig, Solver> solverFor) {
         WarmUp.kernel();
         rig = RigFile.parse(toml.contains("pupil_px") ? toml : SMALL + toml, "test");
         clock = new VirtualClock(start);
@@ -78,7 +94,7 @@ public final class TestRig implements AutoCloseable {
             sample.accept(exposure);
         });
         faults = new FaultyDevices(simulated.devices());
-        Solver solver = Backend.CPU.solver(rig.rig());
+        Solver solver = solverFor.apply(rig.rig());
         resources.push(solver);
         Journal journal = new MemoryJournal((_, _, _) -> {});
         Inheritance inheritance = Inheritance.none();

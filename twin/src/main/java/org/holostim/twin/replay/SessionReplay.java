@@ -109,7 +109,7 @@ final class SessionReplay {
     private void solved(long nanos, JsonNode record) {
         bench.loop.runUntil(nanos);
         if (record.has("failure")) {
-            bench.loop.failSolve(record.get("failure").asString());
+            bench.loop.failSolve(new Input.SolveFailed(record.get("failure").asString(), record.has("recovered")));
         } else {
             bench.loop.finishSolve(
                     Budget.ofSteps(record.path("stopped_after_steps").asInt(Integer.MAX_VALUE)));

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import org.holostim.controller.json.Json;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
@@ -16,7 +17,7 @@ abstract class InALab {
     Lab lab;
 
     @BeforeEach
-    void openLab(@TempDir Path folder) throws IOException {
+    void openLab(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path folder) throws IOException {
         lab = new Lab(Files.createDirectory(folder.resolve("a lab's folder")));
     }
 

@@ -12,7 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -35,6 +37,9 @@ final class Lab implements AutoCloseable {
 
     final Path folder;
     final int port;
+
+    /** For the processes started from now on. */
+    final Map<String, String> environment = new HashMap<>();
 
     private final List<Process> processes = new ArrayList<>();
 
@@ -156,6 +161,8 @@ final class Lab implements AutoCloseable {
                 .redirectError(err.toFile());
         // The launcher has to find its JDK by itself.
         builder.environment().remove("JAVA_HOME");
+        builder.environment().remove("TORNADOVM_HOME");
+        builder.environment().putAll(environment);
         processes.add(builder.start());
         return new Run(processes.getLast(), out, err);
     }

@@ -15,6 +15,10 @@ public record Wavefront(double tiltX, double tiltY, double curvature) {
         return new Wavefront(focus.xUm() * turnsPerUm, focus.yUm() * turnsPerUm, focus.zUm() * lensPerUm);
     }
 
+    public double turnsAt(double x, double y) {
+        return tiltX * x + tiltY * y + curvature * (x * x + y * y);
+    }
+
     /** The share of this focus's light that square pixels leave in the wanted diffraction order. */
     public double pixelEnvelope() {
         double amplitude = sinc(tiltX) * sinc(tiltY);

@@ -1,0 +1,78 @@
+package org.holostim.controller.hologram;
+
+import java.util.List;
+import java.util.SplittableRandom;
+import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.hologram.kernel.ReferenceKernel;
+import org.holostim.controller.hologram.kernel.Sample;
+import org.holostim.drivers.device.PhaseFrame;
+
+/**
+ * Checks a device against the reference before it is trusted. Its kernels are compiled on the user's machine, by a driver
+ * that no test of ours may have met, and a miscompiled kernel reports its own figures as good.
+ */
+public final class Acceptance {
+    private static final int SAMPLED_PIXELS = 4000;
+    private static final double MAX_FIELD_ERROR = 5e-3;
+    private static final int PIXELS_LOOKED_AT = 200;
+
+    /** Where the waves nearly cancel, the phase is ill-defined. */
+    private static final double LEAST_AMPLITUDE = 0.05;
+
+    private Acceptance() {}
+
+    /** Runs every kind of step, so it also compiles whatever a driver leaves to the first launch. */
+    public static void require(DeviceWorkspace device) {
+        Pupil pupil = device.pupil();
+        var aim = new Aim(Patterns.within(Reach.of(pupil.slm(), pupil.optics()), Patterns.cloud(5, 1)), pupil);
+        PhaseFrame frame = PhaseFrame.blank(pupil.slm());
+        try (var reference = new HostWorkspace(new ReferenceKernel(pupil))) {
+            Phasors error = iterate(reference, aim, frame).plus(-1, iterate(device, aim, frame));
+            if (!(Math.sqrt(error.dot(error)) < MAX_FIELD_ERROR)) {
+                throw new BackendFailure(device.device() + " computes wrong fields");
+            }
+        }
+        device.step(new Update.None(), new Pass.Draw());
+        device.keep();
+        Phasors drive = device.finish().drive();
+        var random = new SplittableRandom(0);
+        for (int i = 0; i < PIXELS_LOOKED_AT; i++) {
+            int column = random.nextInt(pupil.columns());
+            int row = random.nextInt(pupil.rows());
+            if (pupil.contains(column, row)
+                    && !isRight(
+                            frame.grey()[pupil.frameIndex(column, row)], aim, drive, pupil.x(column), pupil.y(row))) {
+                throw new BackendFailure(device.device() + " draws wrong grey levels");
+            }
+        }
+    }
+
+    private static Phasors iterate(Workspace workspace, Aim aim, PhaseFrame frame) {
+        var pass = new Pass.Sampled(
+                new Sample(Math.ceilDiv(workspace.pupil().pixels(), SAMPLED_PIXELS), 1), 0.8, Pass.Use.ESTIMATE);
+        workspace.begin(aim, aim.randomDrive(0), frame);
+        for (Update update : List.of(
+                new Update.None(),
+                Update.Reweight.of(0.5, 1, 0),
+                new Update.Balance(true),
+                new Update.Balance(false))) {
+            workspace.step(update, pass);
+        }
+        workspace.keep();
+        return workspace.finish().fields();
+    }
+
+    private static boolean isRight(byte grey, Aim aim, Phasors drive, double x, double y) {
+        double re = 0;
+        double im = 0;
+        for (int n = 0; n < aim.size(); n++) {
+            double radians =
+                    drive.angle(n) + 2 * Math.PI * aim.wavefronts().get(n).turnsAt(x, y);
+            re += drive.abs(n) * Math.cos(radians);
+            im += drive.abs(n) * Math.sin(radians);
+        }
+        return Math.hypot(re, im) < LEAST_AMPLITUDE
+                || Math.abs(Math.IEEEremainder(grey - 128 / Math.PI * Math.atan2(im, re), 256)) < 1;
+    }
+}

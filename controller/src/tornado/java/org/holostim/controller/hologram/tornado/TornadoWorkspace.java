@@ -1,0 +1,250 @@
+package org.holostim.controller.hologram.tornado;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import org.holostim.controller.hologram.Aim;
+import org.holostim.controller.hologram.BackendFailure;
+import org.holostim.controller.hologram.DeviceWorkspace;
+import org.holostim.controller.hologram.Figures;
+import org.holostim.controller.hologram.Pass;
+import org.holostim.controller.hologram.Update;
+import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.hologram.kernel.Sample;
+import org.holostim.controller.hologram.kernel.Wavefront;
+import org.holostim.controller.hologram.tornado.Memory.Batch;
+import org.holostim.controller.hologram.tornado.Memory.Order;
+import org.holostim.controller.hologram.tornado.Memory.Report;
+import org.holostim.controller.hologram.tornado.Memory.Slot;
+import org.holostim.drivers.device.PhaseFrame;
+import org.jspecify.annotations.Nullable;
+import uk.ac.manchester.tornado.api.common.TornadoDevice;
+import uk.ac.manchester.tornado.api.types.arrays.ByteArray;
+import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
+
+/**
+ * Writes the device's orders and reads its reports. TornadoVM only prints an OpenCL error and carries on, which would
+ * leave an earlier hologram in place of this one, so all that comes down must bear the serial number of its order.
+ */
+final class TornadoWorkspace implements DeviceWorkspace {
+    /** Serial numbers start again before a float would round them. */
+    private static final int SERIALS = 1 << 23;
+
+    private record Reported(double efficiency, double uniformity, double overlap, double misfit, double leadSquares)
+            implements Figures {}
+
+    /** Where a pass left its outcome. */
+    private record Filed(int slot, int serial, boolean drawn) {}
+
+    private final Pupil pupil;
+    private final Tiling tiling;
+    private final Graphs graphs;
+    private final String device;
+    private @Nullable PhaseFrame frame;
+    private @Nullable Filed last;
+    private @Nullable Filed kept;
+    private int targets;
+    private int serial;
+    private int loadSerial;
+    private int balances;
+
+    TornadoWorkspace(Pupil pupil, Tiling tiling, TornadoDevice on, String device) {
+        this.pupil = pupil;
+        this.tiling = tiling;
+        this.device = device;
+        try {
+            graphs = new Graphs(tiling, on);
+        } catch (RuntimeException | Error e) {
+            throw failure(device, e);
+        }
+    }
+
+    @Override
+    public String name() {
+        return "tornado";
+    }
+
+    @Override
+    public String device() {
+        return device;
+    }
+
+    @Override
+    public Pupil pupil() {
+        return pupil;
+    }
+
+    private int nextSerial() {
+        serial = serial % SERIALS + 1;
+        return serial;
+    }
+
+    @Override
+    public void begin(Aim aim, Phasors drive, PhaseFrame frame) {
+        frame.requireSize(pupil.slm().widthPx(), pupil.slm().heightPx());
+        this.frame = frame;
+        targets = aim.size();
+        last = null;
+        kept = null;
+        balances = 0;
+        loadSerial = nextSerial();
+        FloatArray batch = graphs.batch;
+        for (int first = 0; first < targets; first += Memory.BATCH) {
+            // The zeros that pad the last batch are targets with no drive.
+            batch.clear();
+            batch.set(Batch.SERIAL, (float) loadSerial);
+            batch.set(Batch.FIRST, (float) first);
+            for (int i = 0; i < Math.min(Memory.BATCH, targets - first); i++) {
+                Wavefront wave = aim.wavefronts().get(first + i);
+                batch.set(Batch.TILT_X + i, (float) wave.tiltX());
+                batch.set(Batch.TILT_Y + i, (float) wave.tiltY());
+                batch.set(Batch.CURVATURE + i, (float) wave.curvature());
+                batch.set(Batch.WANTED + i, (float) aim.wanted(first + i));
+                batch.set(Batch.DRIVE_RE + i, (float) drive.re(first + i));
+                batch.set(Batch.DRIVE_IM + i, (float) drive.im(first + i));
+            }
+            onDevice(graphs::load);
+        }
+    }
+
+    @Override
+    public Figures step(Update update, Pass pass) {
+        var filed = new Filed(kept == null ? 0 : 1 - kept.slot(), nextSerial(), pass instanceof Pass.Draw);
+        int tiles = pass instanceof Pass.Sampled sampled ? tiling.tiles(sampled.sample()) : tiling.litTiles;
+        graphs.order.clear();
+        order(Order.SERIAL, filed.serial());
+        order(Order.LOAD_SERIAL, loadSerial);
+        order(Order.TARGETS, targets);
+        order(Order.TILES, tiles);
+        order(Order.SLOT, filed.slot());
+        order(update);
+        order(pass);
+        onDevice(() -> graphs.step(tiles, targets));
+        last = filed;
+
+        FloatArray report = graphs.report;
+        require(report.get(Report.SERIAL) == (float) filed.serial(), "did not answer");
+        require(report.get(Report.MISSING_STAMPS) == 0, "left part of a pass undone");
+        require(Float.isFinite(report.get(Report.EFFICIENCY)), "returned a field that is not a number");
+        return new Reported(
+                report.get(Report.EFFICIENCY),
+                report.get(Report.UNIFORMITY),
+                report.get(Report.OVERLAP),
+                report.get(Report.MISFIT),
+                report.get(Report.LEAD_SQUARES));
+    }
+
+    private void order(int entry, double value) {
+        graphs.order.set(entry, (float) value);
+    }
+
+    private void order(Update update) {
+        switch (update) {
+            case Update.None _ -> {}
+            case Update.Reweight reweight -> {
+                order(Order.REWEIGHTS, 1);
+                order(Order.EXPONENT, reweight.exponent());
+                order(Order.STRIDE, reweight.stride());
+                order(Order.MOMENTUM, reweight.momentum());
+                order(Order.MAX_TURN, reweight.maxTurnRadians());
+            }
+            case Update.Balance balance -> {
+                balances = balance.afresh() ? 1 : balances + 1;
+                order(Order.BALANCES, balances);
+            }
+        }
+    }
+
+    private void order(Pass pass) {
+        double fraction = 1;
+        switch (pass) {
+            case Pass.Measure _ -> {}
+            case Pass.Draw _ -> order(Order.DRAWS, 1);
+            case Pass.Sampled(Sample sample, double linearGain, Pass.Use use) -> {
+                fraction = tiling.fraction(sample);
+                order(Order.COMPRESSION, sample.compression());
+                order(Order.FIRST_QUAD, tiling.firstQuad(sample));
+                order(Order.LINEAR_GAIN, linearGain);
+                order(Order.CALIBRATES, use == Pass.Use.CALIBRATE ? 1 : 0);
+                order(Order.REHEARSES, use == Pass.Use.REHEARSE ? 1 : 0);
+            }
+        }
+        order(Order.SCALE, 1 / (pupil.amplitudeSum() * fraction));
+    }
+
+    @Override
+    public void keep() {
+        kept = last;
+    }
+
+    @Override
+    public Outcome finish() {
+        Filed filed = requireNonNull(kept, "nothing was kept");
+        if (filed.drawn()) {
+            downloadFrame(filed, requireNonNull(frame));
+        }
+        FloatArray slots = graphs.slots;
+        int slot = filed.slot() * Slot.SIZE;
+        onDevice(() -> graphs.download(slots, slot, Slot.FIRST + Slot.PER_TARGET * targets));
+        require(slots.get(slot + Slot.SERIAL) == (float) filed.serial(), "did not return the fields");
+        var outcome = new Outcome(new Phasors(targets), new Phasors(targets));
+        for (int n = 0; n < targets; n++) {
+            int at = slot + Slot.FIRST + Slot.PER_TARGET * n;
+            outcome.drive().set(n, slots.get(at), slots.get(at + 1));
+            outcome.fields().set(n, slots.get(at + 2), slots.get(at + 3));
+        }
+        return outcome;
+    }
+
+    private void downloadFrame(Filed filed, PhaseFrame into) {
+        ByteArray frames = graphs.frames;
+        int slot = filed.slot() * tiling.frameBytes();
+        frames.set(slot, (byte) 0);
+        onDevice(() -> graphs.download(frames, slot, Slot.FRAME_HEADER + tiling.stride() * pupil.rows()));
+        require(frames.get(slot) == Slot.frameStamp(filed.serial()), "did not return the frame");
+        MemorySegment pixels = frames.getSegment().asSlice(slot + Slot.FRAME_HEADER);
+        for (int row = 0; row < pupil.rows(); row++) {
+            int first = pupil.firstColumn(row);
+            if (first < pupil.columns()) {
+                MemorySegment.copy(
+                        pixels,
+                        ValueLayout.JAVA_BYTE,
+                        (long) row * tiling.stride() + first,
+                        into.grey(),
+                        pupil.frameIndex(first, row),
+                        pupil.columns() - 2 * first);
+            }
+        }
+    }
+
+    private void require(boolean sound, String otherwise) {
+        if (!sound) {
+            throw new BackendFailure(device + " " + otherwise);
+        }
+    }
+
+    /** TornadoVM throws errors as well as exceptions, with no common type, and its messages run to many lines. */
+    private void onDevice(Runnable call) {
+        try {
+            call.run();
+        } catch (RuntimeException | Error e) {
+            throw failure(device, e);
+        }
+    }
+
+    private static BackendFailure failure(String device, Throwable thrown) {
+        return new BackendFailure(device + " reported: " + TornadoProvider.gist(thrown), thrown);
+    }
+
+    @Override
+    public Traffic audit(Runnable work) {
+        return graphs.audit(work);
+    }
+
+    @Override
+    public void close() {
+        onDevice(graphs::close);
+    }
+}
