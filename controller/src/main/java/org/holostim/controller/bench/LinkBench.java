@@ -22,7 +22,6 @@ import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.Server;
 import org.holostim.controller.startup.TemporaryFolder;
 import org.holostim.drivers.clock.Nanos;
-import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Waveform;
 import tools.jackson.databind.JsonNode;
@@ -64,12 +63,7 @@ public final class LinkBench {
         var table = new Table("Milliseconds", "Median", "99th percentile", "Worst");
         try (var journal = TemporaryFolder.create();
                 var server = new Server(new Server.Options(rig, journal.path(), Broker.loopback(0), true, backend))) {
-            server.start(devices -> new Devices(
-                    devices.slm(),
-                    new Probe(devices.modulator()),
-                    devices.shutter(),
-                    devices.interlock(),
-                    devices.frameCounter()));
+            server.start(devices -> devices.withModulator(new Probe(devices.modulator())));
             try (var client = new Client(server.broker(), new Topics(rig.rig().name()))) {
                 prepares(client, table, "first 100", 100);
                 prepares(client, table, "next " + PREPARES, PREPARES);

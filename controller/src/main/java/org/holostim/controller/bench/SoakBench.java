@@ -56,7 +56,7 @@ public final class SoakBench {
             JournalFolder.Session session =
                     journal.begin(rig.rig().limits(), rig.settings(), clock, JournalWriter.FILE_BYTES);
             try (JournalWriter writer = session.writer()) {
-                Devices devices = Simulation.devices(rig, clock, count -> flashes += count);
+                Devices devices = Simulation.devices(rig, clock, () -> flashes++);
                 var loop = new VirtualLoop(
                         new Setup(rig.rig(), devices, solver, writer, session.inheritance(), this::count, session.id()),
                         clock,

@@ -3,8 +3,10 @@ package org.holostim.controller.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.holostim.controller.bench.AodBench;
 import org.holostim.controller.bench.LinkBench;
 import org.holostim.controller.bench.PapersBench;
+import org.holostim.controller.bench.ScanBench;
 import org.holostim.controller.bench.SoakBench;
 import org.holostim.controller.bench.SolverBench;
 import org.holostim.controller.files.RigFile;
@@ -26,13 +28,15 @@ final class BenchCommand extends Subcommand {
         SOLVER,
         PAPERS,
         LINK,
+        SCAN,
+        AOD,
         SOAK
     }
 
     @Parameters(
             paramLabel = "PART",
             description =
-                    "solver, papers, link or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
+                    "solver, papers, link, scan, aod or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
     private List<Part> parts = new ArrayList<>();
 
     @Option(names = "--backend", paramLabel = "B", description = "auto, cpu or tornado.")
@@ -51,14 +55,17 @@ final class BenchCommand extends Subcommand {
         }
         try (Solver solver = backend.solver(rig.rig())) {
             WarmUp.controller(solver, rig.rig());
-            List<Part> usual =
-                    solver.device().isPresent() ? List.of(Part.SOLVER) : List.of(Part.SOLVER, Part.PAPERS, Part.LINK);
+            List<Part> usual = solver.device().isPresent()
+                    ? List.of(Part.SOLVER)
+                    : List.of(Part.SOLVER, Part.PAPERS, Part.LINK, Part.SCAN, Part.AOD);
             for (Part part : parts.isEmpty() ? usual : parts) {
                 note("measuring: " + part.name().toLowerCase(Locale.ROOT));
                 switch (part) {
                     case SOLVER -> new SolverBench(rig.rig(), solver).print(out());
                     case PAPERS -> new PapersBench(rig.rig(), solver).print(out());
                     case LINK -> new LinkBench(rig, backend).print(out());
+                    case SCAN -> new ScanBench(rig.rig()).print(out());
+                    case AOD -> new AodBench(rig.rig()).print(out());
                     case SOAK -> new SoakBench(rig, solver).print(out(), this::note);
                 }
             }

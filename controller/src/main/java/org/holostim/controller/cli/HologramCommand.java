@@ -1,7 +1,5 @@
 package org.holostim.controller.cli;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.holostim.controller.files.Png;
@@ -85,7 +83,7 @@ final class HologramCommand extends Subcommand {
             }
             PhaseFrame frame = PhaseFrame.blank(rig.slm());
             Hologram hologram = solver.solve(targets, recipe, Budget.ofMillis(budgetMs, () -> false), null, frame);
-            write(frame);
+            Outputs.write(frameFile, Png.of(frame), targetsFile);
             new BlockShadow(rig).warning(targets).ifPresent(this::note);
             out().println(Replies.figures(hologram, recipe, solver.backend())
                     .put("targets", targets.size())
@@ -108,21 +106,6 @@ final class HologramCommand extends Subcommand {
             return Recipe.of(Algorithm.parse(algorithm), iterations, compression, seed);
         } catch (IllegalArgumentException e) {
             throw wrongUsage("--" + e.getMessage());
-        }
-    }
-
-    private void write(PhaseFrame frame) {
-        try {
-            if (Files.exists(frameFile) && Files.isSameFile(frameFile, targetsFile)) {
-                throw new Problem("--out would overwrite the targets file, " + targetsFile);
-            }
-            Path folder = frameFile.toAbsolutePath().getParent();
-            if (folder != null && !Files.isDirectory(folder)) {
-                Files.createDirectories(folder);
-            }
-            Files.write(frameFile, Png.of(frame));
-        } catch (IOException e) {
-            throw Problem.with("cannot write " + frameFile, e);
         }
     }
 }

@@ -14,6 +14,8 @@ import picocli.CommandLine.Command;
             ServeCommand.class,
             SendCommand.class,
             HologramCommand.class,
+            ScanCommand.class,
+            AodCommand.class,
             ExportCommand.class,
             BenchCommand.class
         })

@@ -4,11 +4,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
@@ -114,7 +114,9 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
                                 supervision.number("watchdog_ms"),
                                 supervision.number("device_timeout_ms"),
                                 supervision.number("solver_timeout_ms"),
-                                supervision.flag("finish_sequence_on_link_loss"))),
+                                supervision.flag("finish_sequence_on_link_loss")),
+                        ScannerSections.galvos(top.object("galvos")),
+                        ScannerSections.aod(top.object("aod"), top.object("dds"))),
                 new Truth(
                         truth.number("wavelength_nm"),
                         truth.number("settle_ms"),
@@ -125,11 +127,20 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
                         truth.number("shift_y_um"),
                         truth.number("shift_z_um"),
                         truth.number("trigger_hz"),
-                        truth.number("imaging_frame_hz")),
+                        truth.number("imaging_frame_hz"),
+                        new Truth.Scanners(
+                                truth.number("mirror_speed"),
+                                truth.number("mirror_gain"),
+                                truth.number("aod_access"),
+                                truth.number("aod_acceptance")),
+                        ScannerSections.tissue(
+                                top.object("tissue"), top.object("galvos").number("soma_diameter_um", 2, 200))),
                 new Tolerances(
                         tolerances.number("lateral_um"),
                         tolerances.number("axial_um"),
-                        tolerances.number("power_percent")),
+                        tolerances.number("power_percent"),
+                        tolerances.number("path_um"),
+                        tolerances.number("ghost_percent")),
                 settings);
     }
 
@@ -145,6 +156,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
             if (settings.get(name) instanceof ObjectNode section) {
                 Set<String> known = new LinkedHashSet<>(section.propertyNames());
                 known.addAll(name.equals("truth") ? BELIEVED.keySet() : Set.of());
+                known.addAll(new TreeSet<>(ScannerSections.OPTIONAL.getOrDefault(name, Set.of())));
                 top.object(name).only(known);
                 section.setAll((ObjectNode) given.get(name));
             } else {
@@ -177,12 +189,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
     }
 
     private static SamplePoint point(Fields volume, String name) {
-        JsonNode list = volume.get(name);
-        double[] xyz =
-                list.isArray() ? list.valueStream().mapToDouble(Fields::finite).toArray() : new double[0];
-        if (xyz.length != 3 || Arrays.stream(xyz).anyMatch(Double::isNaN)) {
-            throw volume.wrong(name, "three numbers, [x, y, z]");
-        }
+        double[] xyz = volume.numbers(name, "x", "y", "z");
         return new SamplePoint(xyz[0], xyz[1], xyz[2]);
     }
 }

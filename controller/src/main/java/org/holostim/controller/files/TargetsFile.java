@@ -8,6 +8,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
@@ -34,17 +36,22 @@ public final class TargetsFile {
     private record Row(int line, List<String> cells) {}
 
     private final Path file;
-    private final Reach reach;
+    private final Function<SamplePoint, Optional<Reach.Objection>> reach;
     private final Map<String, Integer> columns = new HashMap<>();
     private int width;
 
-    private TargetsFile(Path file, Reach reach) {
+    private TargetsFile(Path file, Function<SamplePoint, Optional<Reach.Objection>> reach) {
         this.file = file;
         this.reach = reach;
     }
 
     /** Throws a {@link Problem} that names the line of any row that cannot be used. */
     public static List<Target> read(Path file, Reach reach) {
+        return read(file, reach::objection);
+    }
+
+    /** The same, for any test of whether a point is within reach. */
+    public static List<Target> read(Path file, Function<SamplePoint, Optional<Reach.Objection>> reach) {
         List<String> lines = TextFile.read(file, MAX_MEGABYTES).lines().toList();
         for (int line = 0; line < Math.min(lines.size(), MAX_LINES_ABOVE_HEADER); line++) {
             for (char separator : new char[] {',', ';', '\t', '|'}) {
@@ -140,8 +147,13 @@ public final class TargetsFile {
         }
         var at = new SamplePoint(
                 number(row, "x_um"), number(row, "y_um"), columns.containsKey("z_um") ? number(row, "z_um") : 0);
-        reach.objection(at).ifPresent(objection -> {
-            throw problem(row, objection.message());
+        reach.apply(at).ifPresent(objection -> {
+            String label = cell(row, "label");
+            throw problem(
+                    row,
+                    objection.field()
+                            + (label.isEmpty() ? " " : " of " + Json.quoted(label) + " ")
+                            + objection.problem());
         });
         try {
             return new Target(

@@ -25,14 +25,25 @@ public record Reach(double lateralUm, double axialUm) {
         return new Reach(0.5 / perUm.tiltX(), 0.5 / (perUm.curvature() * slm.pupilPx()));
     }
 
-    /** Names the first coordinate that is out of reach. */
-    public Optional<Objection> objection(SamplePoint point) {
-        return beyond("x_um", point.xUm(), lateralUm)
-                .or(() -> beyond("y_um", point.yUm(), lateralUm))
-                .or(() -> beyond("z_um", point.zUm(), axialUm));
+    public boolean holds(SamplePoint point) {
+        return Math.abs(point.xUm()) <= lateralUm
+                && Math.abs(point.yUm()) <= lateralUm
+                && Math.abs(point.zUm()) <= axialUm;
     }
 
-    private static Optional<Objection> beyond(String field, double valueUm, double limitUm) {
+    /** Names the first coordinate that is out of reach. */
+    public Optional<Objection> objection(SamplePoint point) {
+        return objection(point, "the SLM's");
+    }
+
+    /** The same for a reach that is another device's, such as "the galvos'". */
+    public Optional<Objection> objection(SamplePoint point, String whose) {
+        return beyond("x_um", point.xUm(), lateralUm, whose)
+                .or(() -> beyond("y_um", point.yUm(), lateralUm, whose))
+                .or(() -> beyond("z_um", point.zUm(), axialUm, whose));
+    }
+
+    private static Optional<Objection> beyond(String field, double valueUm, double limitUm, String whose) {
         if (Math.abs(valueUm) <= limitUm) {
             return Optional.empty();
         }
@@ -40,8 +51,9 @@ public record Reach(double lateralUm, double axialUm) {
                 field,
                 String.format(
                         Locale.ROOT,
-                        "is %s, beyond the SLM's reach of ±%.1f µm",
+                        "is %s, beyond %s reach of ±%.1f µm",
                         valueUm,
-                        Math.floor(10 * limitUm) / 10)));
+                        whose,
+                        Math.floor(10 * limitUm + 1e-9) / 10)));
     }
 }

@@ -85,7 +85,7 @@ public final class CsvExport {
      * A spreadsheet runs a cell that begins with one of these signs, quoted or not, so an apostrophe goes first. It also
      * goes after a semicolon, tab or line break, where a spreadsheet set to that separator would begin a new cell.
      */
-    private static String text(String text) {
+    static String text(String text) {
         String safe = text.replaceAll("(^|[;\\t\\r\\n])(?=[\\s\"]*[=+\\-@＝＋－＠])", "$1'");
         return safe.matches("[\\w .'-]*") ? safe : '"' + safe.replace("\"", "\"\"") + '"';
     }

@@ -1,5 +1,7 @@
 package org.holostim.controller.journal;
 
+import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -20,6 +22,9 @@ public interface Journal {
 
     /** Why records are not reaching the disk, if they are not. */
     Optional<String> failure();
+
+    /** Makes the files for a command's scan beside the journal; empty if this journal is not on a disk. */
+    Optional<ScanFiles> beginScan(long command, List<String> labels, int rows, double pointMs) throws IOException;
 
     /** Tries again to write the records that wait. */
     void retry();

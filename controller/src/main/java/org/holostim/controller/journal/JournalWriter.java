@@ -9,6 +9,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.holostim.controller.json.Json;
@@ -176,6 +178,13 @@ public final class JournalWriter implements Journal, AutoCloseable {
     @Override
     public Optional<String> failure() {
         return Optional.ofNullable(failure).map(reason -> "cannot write the journal in " + folder + ": " + reason);
+    }
+
+    @Override
+    public Optional<ScanFiles> beginScan(long command, List<String> labels, int rows, double pointMs)
+            throws IOException {
+        return Optional.of(new ScanFiles(
+                folder, String.format(Locale.ROOT, "%06d-%06d", fileNumber, command), labels, rows, pointMs));
     }
 
     @Override

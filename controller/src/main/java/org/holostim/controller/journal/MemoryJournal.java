@@ -46,4 +46,9 @@ public final class MemoryJournal implements Journal {
 
     @Override
     public void retry() {}
+
+    @Override
+    public Optional<ScanFiles> beginScan(long command, List<String> labels, int rows, double pointMs) {
+        return Optional.empty();
+    }
 }

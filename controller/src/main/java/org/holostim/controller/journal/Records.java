@@ -11,7 +11,9 @@ import java.util.Optional;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.PulseTrain;
+import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
+import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.safety.Dose;
 import org.holostim.drivers.rig.SamplePoint;
 import tools.jackson.databind.JsonNode;
@@ -48,16 +50,24 @@ public final class Records {
                 .put("id", id)
                 .put("step", step)
                 .put("time", time.toString())
-                .put("engine", "slm")
-                .put("frame_crc", plan.solution().checksum())
+                .put("engine", plan.step().engine().spelling())
+                .put("frame_crc", plan.solution().map(Solution::checksum).orElse(null))
                 .put("seed", plan.step().foci().recipe().seed())
                 .put("laser_mw", plan.laserMw())
                 .put("tissue_mw", plan.tissueMw())
-                .put("volts", plan.volts())
                 .put("sample_rate_hz", train.sampleRateHz())
                 .put("lit_samples", train.litSamples())
                 .put("period_samples", train.periodSamples())
                 .put("pulses", train.pulses());
+        record.setAll(plan.drive().facts());
+        if (plan.step().engine() instanceof Engine.Slm) {
+            record.put("volts", plan.drive().flash().apply(0).at(0));
+        }
+        if (!train.visits().equals(PulseTrain.ONE_FLASH)) {
+            ArrayNode visits = record.putArray("visits");
+            train.visits()
+                    .forEach(visit -> visits.addArray().add(visit.startSample()).add(visit.weight()));
+        }
         ArrayNode targets = record.putArray("targets");
         for (int n = 0; n < plan.expectedMw().size(); n++) {
             Target target = plan.step().foci().targets().get(n);
@@ -77,7 +87,14 @@ public final class Records {
                 plan.path("sample_rate_hz").asDouble(),
                 plan.path("lit_samples").asLong(),
                 plan.path("period_samples").asDouble(),
-                plan.path("pulses").asInt());
+                plan.path("pulses").asInt(),
+                plan.has("visits")
+                        ? plan.get("visits")
+                                .valueStream()
+                                .map(visit -> new PulseTrain.Visit(
+                                        visit.path(0).asLong(), visit.path(1).asDouble()))
+                                .toList()
+                        : PulseTrain.ONE_FLASH);
     }
 
     public static List<Target> targets(JsonNode plan) {

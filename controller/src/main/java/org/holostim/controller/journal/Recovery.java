@@ -121,7 +121,7 @@ final class Recovery {
             double endAgeMs = Math.max(ageMs(nextStart), ageMs(Records.time(plan, "time")) - longestMs);
             remember(
                     endAgeMs,
-                    plan.path("tissue_mw").asDouble() * Records.train(plan).litSeconds());
+                    plan.path("tissue_mw").asDouble() * Records.train(plan).weightedSeconds());
             openPlan = null;
         }
         for (Line line : unanswered.values()) {
@@ -144,12 +144,12 @@ final class Recovery {
         }
         JsonNode plan = planLine.json();
         PulseTrain train = Records.train(plan);
-        double pulseMs = Nanos.toMillis(train.pulseNanos());
-        for (int pulse = 0; pulse < train.pulses() && pulse * pulseMs < litMs; pulse++) {
-            double ms = Math.min(pulseMs, litMs - pulse * pulseMs);
+        double flashMs = Nanos.toMillis(train.flashNanos());
+        for (int flash = 0; flash < train.flashes() && flash * flashMs < litMs; flash++) {
+            double ms = Math.min(flashMs, litMs - flash * flashMs);
             remember(
-                    onsetAgeMs - Nanos.toMillis(train.onsetNanos(pulse)) - ms,
-                    plan.path("tissue_mw").asDouble() * ms / 1000);
+                    onsetAgeMs - Nanos.toMillis(train.onsetNanos(flash)) - ms,
+                    train.weight(flash) * plan.path("tissue_mw").asDouble() * ms / 1000);
         }
     }
 

@@ -1,9 +1,14 @@
 package org.holostim.controller.json;
 
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 
@@ -135,6 +140,47 @@ public final class Fields {
             throw wrong(name, "text in quotes");
         }
         return get(name).stringValue();
+    }
+
+    /** One of an enum's constants, in lower case and with hyphens. */
+    public <E extends Enum<E>> E choice(String name, E usual) {
+        if (!has(name)) {
+            return usual;
+        }
+        Map<String, E> options = new LinkedHashMap<>();
+        EnumSet.allOf(usual.getDeclaringClass())
+                .forEach(option ->
+                        options.put(option.name().toLowerCase(Locale.ROOT).replace('_', '-'), option));
+        return Optional.ofNullable(options.get(text(name)))
+                .orElseThrow(() -> wrong(name, "one of " + String.join(", ", options.keySet())));
+    }
+
+    /** A list with one number for each part. */
+    public double[] numbers(String name, String... parts) {
+        return numbers(get(name), pathOf(name), parts);
+    }
+
+    /** A list of such lists. */
+    public List<double[]> rows(String name, String... parts) {
+        JsonNode list = get(name);
+        if (!list.isArray()) {
+            throw wrong(name, "a list of [" + String.join(", ", parts) + "]");
+        }
+        return IntStream.range(0, list.size())
+                .mapToObj(i -> numbers(list.get(i), pathOf(name) + "[" + i + "]", parts))
+                .toList();
+    }
+
+    private static double[] numbers(JsonNode list, String path, String... parts) {
+        double[] values =
+                list.isArray() ? list.valueStream().mapToDouble(Fields::finite).toArray() : new double[0];
+        if (values.length != parts.length || Arrays.stream(values).anyMatch(Double::isNaN)) {
+            throw new BadField(
+                    path,
+                    "must be " + (parts.length == 2 ? "two" : "three") + " numbers, [" + String.join(", ", parts)
+                            + "], got " + show(list));
+        }
+        return values;
     }
 
     public Fields object(String name) {

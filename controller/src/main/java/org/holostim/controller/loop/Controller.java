@@ -63,7 +63,7 @@ final class Controller {
     long wakeNanos() {
         long wake = Math.min(board.dueNanos(), permit.lapseNanos());
         if (permit.fault().isEmpty()) {
-            wake = Math.min(wake, Math.min(parts.stage().solveByNanos(), recorder.secureByNanos()));
+            wake = Math.min(wake, Math.min(parts.slot().dueNanos(), recorder.secureByNanos()));
         }
         return active == null ? wake : Math.min(wake, active.wakeNanos());
     }
@@ -83,7 +83,8 @@ final class Controller {
                 case Input.Halt halt -> haltOrDefer(halt.reason());
                 case Input.Solved solved -> parts.stage().solved(solved.solution());
                 case Input.SolveFailed failed when failed.recovered() -> carryOnWithoutDevice(failed.message());
-                case Input.SolveFailed failed -> parts.stage().failed(failed.message());
+                case Input.SolveFailed failed -> parts.slot().failed(failed.message());
+                case Input.Routed routed -> parts.routes().routed(routed.cycle());
                 case Input.Secured _ -> recorder.secured();
             }
         });
@@ -145,7 +146,7 @@ final class Controller {
     private Optional<Reason> trouble() {
         return recorder.failure()
                 .map(failure -> new Reason(Code.JOURNAL, failure))
-                .or(() -> parts.stage().failure().map(failure -> new Reason(Code.SOLVER, failure)));
+                .or(() -> parts.slot().failure().map(failure -> new Reason(Code.SOLVER, failure)));
     }
 
     private void answer(Ticket ticket, Input.Message message) {
@@ -194,7 +195,7 @@ final class Controller {
             case Command.Light light -> {
                 permit.requireArmed();
                 parts.gate().screen(light.steps());
-                parts.planner().requireFeasible(light);
+
                 return enqueue(new LightJob(ticket, light, parts));
             }
         }

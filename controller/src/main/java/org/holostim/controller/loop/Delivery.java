@@ -1,11 +1,13 @@
 package org.holostim.controller.loop;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.journal.Records;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.Schedule;
+import org.holostim.controller.plan.Score;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.safety.Gate;
@@ -13,7 +15,6 @@ import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.rig.Rig;
-import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Takes one cleared step through the devices: frame, journal, shutter, waveform. The modulator's clock times the light. */
@@ -46,7 +47,9 @@ final class Delivery {
     private Phase phase = Phase.DRAWING;
     private long readyNanos;
     private long playedNanos;
+    private long leadSamples;
     private long leadNanos;
+    private long tailNanos;
     private long giveUpNanos;
     private long fedNanos;
     private long onsetNanos = Nanos.NEVER;
@@ -80,14 +83,23 @@ final class Delivery {
         return phase == Phase.OPENING || phase == Phase.PLAYING;
     }
 
-    long litNanos() {
-        return tally.litNanos();
+    Tally tally() {
+        return tally;
+    }
+
+    /** Whether the devices have started this step's waveform. */
+    boolean hasBegun() {
+        return onsetNanos != Nanos.NEVER;
+    }
+
+    long leadSamples() {
+        return leadSamples;
     }
 
     /** Returns true once the step has been delivered and recorded. */
     boolean advance() {
         long now = recorder.turnNanos();
-        if (phase == Phase.DRAWING && parts.stage().show(plan.solution())) {
+        if (phase == Phase.DRAWING && plan.solution().map(parts.stage()::show).orElse(true)) {
             phase = Phase.WAITING;
         }
         if (phase == Phase.WAITING && now >= dueNanos - PRE_ROLL_NANOS && !recorder.isSecuring()) {
@@ -121,19 +133,25 @@ final class Delivery {
         fedNanos = parts.clock().nowNanos();
         readyNanos = Math.max(
                 fedNanos + Nanos.ofMillis(rig().laser().shutterOpenMs()),
-                Math.max(dueNanos, parts.stage().settledNanos()));
+                Math.max(dueNanos, plan.solution().isPresent() ? parts.stage().settledNanos() : 0));
     }
 
     private void play() {
         long now = parts.clock().nowNanos();
-        long leadSamples = plan.train().samplesCovering(Math.max(0, readyNanos - now));
-        leadNanos = plan.train().nanos(leadSamples);
-        giveUpNanos =
-                now + Nanos.ofMillis(triggerTimeoutMs.orElse(rig().supervision().deviceTimeoutMs()));
+        long waitSamples = plan.train().samplesCovering(Math.max(0, readyNanos - now));
+        leadNanos = plan.train().nanos(waitSamples);
         playedNanos = now;
         phase = Phase.PLAYING;
-        light.play(
-                cleared, leadSamples, triggerTimeoutMs.isPresent() ? Modulator.Start.ON_TRIGGER : Modulator.Start.NOW);
+        Score score = light.play(
+                cleared,
+                waitSamples,
+                parts.planner().homing(parts.setup().devices().galvos()),
+                triggerTimeoutMs.isPresent() ? Modulator.Start.ON_TRIGGER : Modulator.Start.NOW);
+        leadSamples = score.leadSamples();
+        leadNanos = plan.train().nanos(leadSamples);
+        tailNanos = score.waveform().durationNanos() - leadNanos - plan.train().spanNanos();
+        giveUpNanos =
+                now + Nanos.ofMillis(triggerTimeoutMs.orElse(rig().supervision().deviceTimeoutMs()));
     }
 
     private boolean watch(long now) {
@@ -201,9 +219,9 @@ final class Delivery {
         }
     }
 
-    /** With the waveform's last, dark sample. */
+    /** With the dark samples after the light, in which the mirrors go home. */
     private long endNanos() {
-        return onsetNanos + plan.train().spanNanos() + plan.train().nanos(1);
+        return onsetNanos + plan.train().spanNanos() + tailNanos;
     }
 
     long wakeNanos() {
@@ -249,8 +267,10 @@ final class Delivery {
         stimulus.put("pulses", tally.pulses())
                 .put("lit_ms", Nanos.toMillis(tally.litNanos()))
                 .put("span_ms", Nanos.toMillis(tally.spanNanos()));
-        ArrayNode labels = stimulus.putArray("labels");
-        plan.step().foci().targets().forEach(target -> labels.add(target.label()));
+        stimulus.put("engine", plan.step().engine().spelling());
+        Optional.ofNullable(plan.drive().facts().get("galvo_offset"))
+                .ifPresent(offset -> stimulus.set("galvo_offset", offset));
+        plan.step().labels().forEach(stimulus.putArray("labels")::add);
         recorder.record(Kind.STIMULUS, stimulus);
         if (tally.litNanos() > 0) {
             recorder.event("stimulus", stimulus);

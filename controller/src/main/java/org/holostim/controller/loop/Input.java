@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Request;
+import org.holostim.controller.scan.Cycle;
 
 /** Something that happens to the controller. Each is journalled before it is acted on. */
 public sealed interface Input {
@@ -27,6 +28,9 @@ public sealed interface Input {
 
     /** The solver has drawn the frame that it was asked for. */
     record Solved(Solution solution) implements Input {}
+
+    /** A scan's path has been planned; empty if there is none. */
+    record Routed(Optional<Cycle> cycle) implements Input {}
 
     /**
      * The solver gave no frame.

@@ -48,9 +48,9 @@ public final class LiveLoop implements AutoCloseable {
         this.clock = clock;
         controller = new Controller(setup, clock, new Workers() {
             @Override
-            public void solve(SolveTask task) {
-                solverThread.execute(() -> post(
-                        task.run(setup.solver(), Budget.ofMillis(task.foci().budgetMs(), task.cancelled()::get))));
+            public void solve(Task task) {
+                solverThread.execute(
+                        () -> post(task.run(setup.solver(), Budget.ofMillis(task.budgetMs(), task.cancelled()::get))));
             }
 
             @Override

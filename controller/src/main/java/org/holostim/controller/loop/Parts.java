@@ -15,7 +15,9 @@ record Parts(
         Setup setup,
         RigClock clock,
         Recorder recorder,
+        SolverSlot slot,
         Stage stage,
+        Routes routes,
         Planner planner,
         Gate gate,
         Dose dose,
@@ -24,13 +26,16 @@ record Parts(
         Rig rig = setup.rig();
         var recorder = new Recorder(setup, workers, clock);
         var planner = new Planner(rig);
+        var slot = new SolverSlot(workers, recorder, rig.supervision().solverTimeoutMs());
         var dose = new Dose(
                 rig.limits(), setup.inheritance().atNanos(), setup.inheritance().dose());
         return new Parts(
                 setup,
                 clock,
                 recorder,
-                new Stage(setup, workers, recorder, clock, planner.settleMs()),
+                slot,
+                new Stage(setup, slot, recorder, clock, planner.settleMs()),
+                new Routes(slot, recorder),
                 planner,
                 new Gate(rig, dose),
                 dose,

@@ -12,8 +12,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A frame to draw: solved afresh, or drawn again if {@code known} is given. */
 record SolveTask(
-        Foci foci, @Nullable Solution known, @Nullable Hologram previous, PhaseFrame frame, AtomicBoolean cancelled) {
-    Input run(Solver solver, Budget budget) {
+        Foci foci, @Nullable Solution known, @Nullable Hologram previous, PhaseFrame frame, AtomicBoolean cancelled)
+        implements Task {
+    @Override
+    public double budgetMs() {
+        return foci.budgetMs();
+    }
+
+    @Override
+    public Input run(Solver solver, Budget budget) {
         try {
             Hologram hologram;
             if (known == null) {

@@ -1,7 +1,5 @@
 package org.holostim.controller.loop;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -25,26 +23,23 @@ import tools.jackson.databind.node.ObjectNode;
  */
 final class Stage {
     private final Slm slm;
-    private final Workers workers;
+    private final SolverSlot slot;
     private final Recorder recorder;
     private final RigClock clock;
     private final PhaseFrame frame;
     private final long settleNanos;
-    private final double solverTimeoutMs;
-    private @Nullable SolveTask task;
-    private long solveByNanos = Nanos.NEVER;
+
     private @Nullable Solution drawn;
     private @Nullable Solution shown;
     private long settledNanos;
 
-    Stage(Setup setup, Workers workers, Recorder recorder, RigClock clock, double settleMs) {
+    Stage(Setup setup, SolverSlot slot, Recorder recorder, RigClock clock, double settleMs) {
         slm = setup.devices().slm();
-        this.workers = workers;
+        this.slot = slot;
         this.recorder = recorder;
         this.clock = clock;
         frame = PhaseFrame.blank(setup.rig().slm());
         settleNanos = Nanos.ofMillis(settleMs);
-        solverTimeoutMs = setup.rig().supervision().solverTimeoutMs();
     }
 
     /** @param previous where to start from; the hologram on the SLM if null */
@@ -95,17 +90,14 @@ final class Stage {
     }
 
     private void begin(SolveTask next) {
-        if (task == null) {
-            task = next;
+        if (slot.begin(next)) {
             drawn = null;
-            solveByNanos = recorder.turnNanos() + Nanos.ofMillis(next.foci().budgetMs() + solverTimeoutMs);
-            workers.solve(next);
         }
     }
 
     void solved(Solution solution) {
         Hologram.Effort effort = solution.hologram().effort();
-        SolveTask done = finish();
+        var done = (SolveTask) slot.finish();
         Solution known = done.known();
         ObjectNode record = Json.object().put("frame_crc", solution.checksum());
         if (known == null) {
@@ -121,43 +113,17 @@ final class Stage {
         drawn = done.cancelled().get() ? null : solution;
     }
 
-    void failed(String message) {
-        finish();
-        recorder.record(Kind.SOLVED, Json.object().put("failure", message));
-        throw new Trip(Code.SOLVER, "the solver failed: " + message);
-    }
-
     /** Another back end would draw the known solutions differently, so they go. Returns whether a job awaited this solve. */
     boolean lostDevice(String message) {
-        SolveTask done = finish();
+        Task done = slot.finish();
         recorder.record(Kind.SOLVED, Json.object().put("failure", message).put("recovered", true));
         shown = null;
         return !done.cancelled().get();
     }
 
-    private SolveTask finish() {
-        SolveTask done = requireNonNull(task, "no solve was under way");
-        task = null;
-        solveByNanos = Nanos.NEVER;
-        return done;
-    }
-
     /** Forgets a solution that was never shown, so that a refused command leaves no trace in later ones. */
     void discardUnshown() {
-        if (task != null) {
-            task.cancelled().set(true);
-        }
+        slot.cancel();
         drawn = Objects.equals(drawn, shown) ? drawn : null;
-    }
-
-    long solveByNanos() {
-        return solveByNanos;
-    }
-
-    Optional<String> failure() {
-        return recorder.turnNanos() >= solveByNanos
-                ? Optional.of(
-                        "the solver has not returned within " + Json.plain(solverTimeoutMs) + " ms after its budget")
-                : Optional.empty();
     }
 }

@@ -3,15 +3,17 @@ package org.holostim.controller.loop;
 import org.holostim.controller.plan.PulseTrain;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.safety.Dose;
+import org.holostim.drivers.clock.Nanos;
 
 /** Counts a step's light as it passes, and charges it to the running dose. */
 final class Tally {
     private final StepPlan plan;
     private final Dose dose;
-    private int wholePulses;
-    private int begunPulses;
+    private int wholeFlashes;
+    private int begunFlashes;
     private long spanNanos;
     private long litNanos;
+    private double energyMj;
 
     Tally(StepPlan plan, Dose dose) {
         this.plan = plan;
@@ -21,29 +23,35 @@ final class Tally {
     /** @param onsetNanos {@link Nanos#NEVER} while it is not known */
     void countUpTo(long onsetNanos, long nanos) {
         PulseTrain train = plan.train();
-        while (nanos > onsetNanos && wholePulses < train.pulses()) {
-            long pulseEnd = train.onsetNanos(wholePulses) + train.pulseNanos();
-            long from = Math.max(spanNanos, train.onsetNanos(wholePulses));
-            long to = Math.min(nanos - onsetNanos, pulseEnd);
+        while (nanos > onsetNanos && wholeFlashes < train.flashes()) {
+            long flashEnd = train.onsetNanos(wholeFlashes) + train.flashNanos();
+            long from = Math.max(spanNanos, train.onsetNanos(wholeFlashes));
+            long to = Math.min(nanos - onsetNanos, flashEnd);
             if (to > from) {
-                dose.add(onsetNanos + from, onsetNanos + to, plan.tissueMw());
+                dose.add(onsetNanos + from, onsetNanos + to, train.weight(wholeFlashes) * plan.tissueMw());
+                energyMj += train.weight(wholeFlashes) * plan.targetsMw() * (to - from) / 1e9;
                 litNanos += to - from;
                 spanNanos = to;
-                begunPulses = wholePulses + 1;
+                begunFlashes = wholeFlashes + 1;
             }
-            if (to < pulseEnd) {
+            if (to < flashEnd) {
                 return;
             }
-            wholePulses++;
+            wholeFlashes++;
         }
     }
 
     int pulses() {
-        return begunPulses;
+        return Math.ceilDiv(begunFlashes, plan.train().visits().size());
     }
 
     long litNanos() {
         return litNanos;
+    }
+
+    /** On the targets. */
+    double energyMj() {
+        return energyMj;
     }
 
     /** From the first light to the last. */

@@ -19,7 +19,7 @@ public final class VirtualLoop {
     private final VirtualClock clock;
     private final Pacing pacing;
     private final Controller controller;
-    private @Nullable SolveTask solving;
+    private @Nullable Task solving;
     private boolean securing;
 
     public VirtualLoop(Setup setup, VirtualClock clock, Pacing pacing) {
@@ -28,7 +28,7 @@ public final class VirtualLoop {
         this.pacing = pacing;
         controller = new Controller(setup, clock, new Workers() {
             @Override
-            public void solve(SolveTask task) {
+            public void solve(Task task) {
                 solving = task;
             }
 
@@ -72,8 +72,8 @@ public final class VirtualLoop {
         endSolve(_ -> failure);
     }
 
-    private void endSolve(Function<SolveTask, Input> outcome) {
-        SolveTask task = solving;
+    private void endSolve(Function<Task, Input> outcome) {
+        Task task = solving;
         solving = null;
         if (task != null) {
             controller.handle(outcome.apply(task));

@@ -33,6 +33,14 @@ final class Connection implements AutoCloseable {
     static final long MAX_PACKET_BYTES = 32 << 20;
 
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+
+    /** Paho logs a stack trace for every lost or closing socket, which callers report in a line. Held so that its level stays. */
+    private static final java.util.logging.Logger PAHO_LOG = java.util.logging.Logger.getLogger("org.eclipse.paho");
+
+    static {
+        PAHO_LOG.setLevel(java.util.logging.Level.OFF);
+    }
+
     private static final int KEEP_ALIVE_S = 3;
     private static final long WAIT_MS = 10_000;
     private static final long GOODBYE_MS = 1000;

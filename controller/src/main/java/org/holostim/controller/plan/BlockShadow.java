@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
@@ -15,6 +16,8 @@ import org.holostim.drivers.rig.SamplePoint;
  */
 public final class BlockShadow {
     private static final int RINGS = 400;
+    private static final int SHIFT_RINGS = 50;
+    private static final int SHIFT_SPOKES = 16;
     private static final SamplePoint AXIS = new SamplePoint(0, 0, 0);
 
     /** Rays do not describe a focus that lies within this many focal widths of the block's edge. */
@@ -71,6 +74,50 @@ public final class BlockShadow {
             }
         }
         return (1 - stopped) * (1 - stopped);
+    }
+
+    /** How far to the side a focus at this depth must be for the block to take nothing worth making up for. */
+    double clearUm(double zUm) {
+        double xUm = 0;
+        while (isShaded(new Target(xUm, 0, zUm, 1))) {
+            xUm++;
+        }
+        return xUm == 0 ? 0 : xUm + 2;
+    }
+
+    /** The smallest shift of the galvos that, with the hologram shifted against it, leaves no target hidden or out of reach. */
+    Optional<SamplePoint> clearingShift(List<Target> targets, Reach reach, double mostUm) {
+        // On the axis the block takes the most, so a target that is deep enough there is safe wherever it goes.
+        double safeDepthUm = 1;
+        while (isDim(new SamplePoint(0, 0, safeDepthUm))) {
+            safeDepthUm *= 1.2;
+        }
+        double depthUm = safeDepthUm;
+        List<SamplePoint> shallow = targets.stream()
+                .filter(Target::isLit)
+                .map(Target::at)
+                .filter(at -> Math.abs(at.zUm()) < depthUm)
+                .toList();
+        double stepUm = optics.blockRadiusUm() / 7;
+        for (int ring = 1; ring <= SHIFT_RINGS && ring * stepUm <= mostUm; ring++) {
+            for (int spoke = 0; spoke < SHIFT_SPOKES; spoke++) {
+                double radians = 2 * Math.PI * spoke / SHIFT_SPOKES;
+                double x = Math.round(100 * ring * stepUm * StrictMath.cos(radians)) / 100.0;
+                double y = Math.round(100 * ring * stepUm * StrictMath.sin(radians)) / 100.0;
+                if (shallow.stream().noneMatch(at -> isDim(at.plus(-x, -y, 0)))
+                        && targets.stream()
+                                .allMatch(target -> !target.isLit()
+                                        || reach.holds(target.at().plus(-x, -y, 0)))) {
+                    return Optional.of(new SamplePoint(x, y, 0));
+                }
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** A shift is chosen with room to spare. */
+    private boolean isDim(SamplePoint target) {
+        return isOnEdge(target) || transmission(target) < 2 * LEAST_TRANSMISSION;
     }
 
     /** One line about the targets that lose a noticeable share, if there are any. */

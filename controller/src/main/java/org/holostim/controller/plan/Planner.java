@@ -1,37 +1,44 @@
 package org.holostim.controller.plan;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.holostim.controller.galvo.Motion;
+import org.holostim.controller.galvo.Pilot;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
+import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
+import org.holostim.controller.scan.Cycle;
 import org.holostim.drivers.clock.Nanos;
-import org.holostim.drivers.rig.LaserSpec;
+import org.holostim.drivers.device.Galvos;
+import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+import tools.jackson.databind.node.ObjectNode;
 
-/** Works out what the SLM and the laser must do to give each target its power. Throws {@link Refusal} when they cannot. */
+/** Works out what the rig must do to give each target its power. Throws {@link Refusal} when it cannot. */
 public final class Planner {
-    /** Under the twin's 10 %, to leave room for what the controller's model of the optics leaves out. */
-    private static final double MAX_POWER_ERROR = 0.08;
-
     private static final double MAX_DURATION_ERROR = 0.2;
 
-    private final Rig rig;
-    private final Reach reach;
-    private final BlockShadow shadow;
+    final Rig rig;
+    final Reach reach;
+    final BlockShadow shadow;
+    private final Optional<Pilot> pilot;
 
     public Planner(Rig rig) {
         this.rig = rig;
         reach = Reach.of(rig.slm(), rig.optics());
         shadow = new BlockShadow(rig);
+        pilot = rig.galvos().map(galvos -> new Pilot(galvos, rig.laser().sampleRateHz()));
     }
 
     public void requireReach(Foci foci, String path) {
@@ -48,28 +55,18 @@ public final class Planner {
         return shadow.warning(foci.targets());
     }
 
-    /** All that can be checked before solving. */
-    public void requireFeasible(Command.Light command) {
+    /** All that can be checked before solving, for a stimulus or a sequence. */
+    public List<Draft> draft(Command.Light command) {
         if (command instanceof Command.Sequence sequence
                 && sequence.triggerTimeoutMs().isPresent()
                 && !rig.lines().trigger()) {
-            throw new Refusal(Reason.inField(
-                    Code.UNSUPPORTED, "advance", "asks for a trigger, but this rig has no trigger line"));
+            throw unsupported("advance", "asks for a trigger, but this rig has no trigger line");
         }
-        Step previous = null;
+        List<Draft> drafts = new ArrayList<>();
         double previousEndMs = 0;
         for (Step step : command.steps()) {
-            requireReach(step.foci(), step.path());
-            requireClearOfBlock(step);
-            double litMs = Nanos.toMillis(
-                    PulseTrain.of(step, rig.laser().sampleRateHz()).pulseNanos());
-            if (litMs < (1 - MAX_DURATION_ERROR) * step.durationMs()) {
-                throw outOfRange(
-                        step.path() + "duration_ms",
-                        "is too short for the modulator's clock of "
-                                + Json.plain(rig.laser().sampleRateHz()) + " Hz");
-            }
-            double earliestMs = previous == null ? 0 : previousEndMs + changeoverMs(previous, step);
+            Draft draft = draft(step);
+            double earliestMs = drafts.isEmpty() ? 0 : previousEndMs + changeoverMs(drafts.getLast(), draft);
             double atMs = step.atMs().orElse(earliestMs);
             if (atMs < earliestMs - 1e-9) {
                 throw outOfRange(
@@ -77,13 +74,47 @@ public final class Planner {
                         "is %s, but the rig cannot be ready before %s"
                                 .formatted(Json.plain(atMs), Json.plain(Math.ceil(100 * earliestMs) / 100)));
             }
-            previous = step;
-            previousEndMs = atMs + step.spanMs();
+            drafts.add(draft);
+            previousEndMs = atMs + Nanos.toMillis(draft.train().spanNanos());
         }
+        return drafts;
     }
 
-    private double changeoverMs(Step from, Step to) {
-        return Math.max(rig.laser().shutterOpenMs(), from.foci().equals(to.foci()) ? 0 : settleMs());
+    public Draft draft(Step step) {
+        return switch (step.engine()) {
+            case Engine.Slm _ -> new HologramDraft(step, this);
+            case Engine.Galvo _ -> new VisitsDraft(step, this);
+            case Engine.Aod aod -> new AodDraft(step, aod.triggering(), this);
+            case Engine.Scan _ -> throw new IllegalArgumentException("a scan is drafted from its cycle");
+        };
+    }
+
+    /** What has to be planned before a scan can be drafted. */
+    public ScanRequest request(Command.Scan scan) {
+        return ScanDraft.request(scan.step(), ((Engine.Scan) scan.step().engine()).method(), this);
+    }
+
+    /** Drafts a scan, given the cycle that came of its {@link #request}. */
+    public Draft draft(Command.Scan scan, Optional<Cycle> cycle) {
+        return new ScanDraft(
+                scan.step(),
+                this,
+                cycle.orElseThrow(
+                        () -> outOfRange("method", "found no path within the galvos' limits that crosses every cell")));
+    }
+
+    /** Takes the mirrors back to the centre, unless they are there. */
+    public Optional<Waveform.Mirrors> homing(Galvos galvos) {
+        return pilot.map(some -> some.home(galvos.held()))
+                .filter(home -> home.x().samples() > 0);
+    }
+
+    private double changeoverMs(Draft from, Draft to) {
+        boolean keepsFrame = to instanceof AodDraft
+                || (to.getClass() == from.getClass()
+                        && from.step().foci().equals(to.step().foci()));
+        double marginMs = Nanos.toMillis(to.train().nanos(from.marginSamples() + to.marginSamples()));
+        return marginMs + Math.max(rig.laser().shutterOpenMs(), keepsFrame ? 0 : settleMs());
     }
 
     /** From writing a frame until it is sure to have settled: a whole refresh, since its phase is unknown, and the crystal. */
@@ -91,74 +122,80 @@ public final class Planner {
         return 1000 / rig.slm().refreshHz() + rig.slm().settleMs();
     }
 
-    private void requireClearOfBlock(Step step) {
-        for (int n = 0; n < step.foci().targets().size(); n++) {
-            Target target = step.foci().targets().get(n);
-            if (target.isLit() && shadow.hides(target.at())) {
-                throw outOfRange(
-                        step.targetPath(n),
-                        "lies in the shadow of the zero-order block, which covers %s µm around the axis; move x_um or y_um further out"
-                                .formatted(Json.plain(rig.optics().blockRadiusUm())));
-            }
-        }
-    }
-
-    /** What to ask of the solver: more light for targets that the block shades. */
-    public Foci aim(Step step) {
-        Foci asked = step.foci();
-        if (asked.targets().stream().noneMatch(shadow::isShaded)) {
-            return asked;
-        }
-        List<Target> boosted = asked.targets().stream()
-                .map(target -> target.isLit()
-                        ? target.withPowerMw(target.powerMw() / shadow.transmission(target.at()))
-                        : target)
-                .toList();
-        return new Foci(boosted, asked.recipe(), asked.budgetMs());
-    }
-
-    public StepPlan plan(Step step, Solution solution) {
-        List<Target> targets = step.foci().targets();
-        double modulated = rig.optics().transmission() * (1 - rig.slm().zeroOrderFraction());
-        double[] shares = IntStream.range(0, targets.size())
-                .mapToDouble(n -> modulated
-                        * solution.hologram().share(n)
-                        * shadow.transmission(targets.get(n).at()))
-                .toArray();
-        // Targets asked for at the very limit would otherwise pass it by the hologram's small unevenness.
-        double laserMw = Math.min(
-                step.foci().totalPowerMw() / Arrays.stream(shares).sum(),
-                rig.limits().targetPowerMw() / Arrays.stream(shares).max().orElseThrow());
-        List<Double> expectedMw =
-                Arrays.stream(shares).mapToObj(share -> share * laserMw).toList();
-        for (int n = 0; n < targets.size(); n++) {
-            double askedMw = targets.get(n).powerMw();
-            if (!(Math.abs(expectedMw.get(n) - askedMw) <= MAX_POWER_ERROR * askedMw)) {
-                throw outOfRange(
-                        step.targetPath(n) + ".power_mw",
-                        "is %s, but the best hologram found would give it %s; it may be too close to another target or far weaker than the rest, or the solver may need more time"
-                                .formatted(Json.plain(askedMw), Json.plain(expectedMw.get(n))));
-            }
-        }
-        LaserSpec laser = rig.laser();
-        if (laserMw > laser.maxPowerMw()) {
+    PulseTrain train(Step step) {
+        PulseTrain train = PulseTrain.of(step, rig.laser().sampleRateHz());
+        if (Nanos.toMillis(train.flashNanos()) < (1 - MAX_DURATION_ERROR) * step.durationMs()) {
             throw outOfRange(
-                    step.path() + "targets",
-                    "need %s mW from the laser, which has %s"
-                            .formatted(Json.plain(laserMw), Json.plain(laser.maxPowerMw())));
+                    step.path() + "duration_ms",
+                    "is too short for the modulator's clock of "
+                            + Json.plain(rig.laser().sampleRateHz()) + " Hz");
         }
-        double volts = laser.halfWaveVolts() * 2 / Math.PI * StrictMath.asin(Math.sqrt(laserMw / laser.maxPowerMw()));
-        return new StepPlan(
-                step,
-                solution,
-                expectedMw,
-                laserMw,
-                laserMw * rig.optics().transmission(),
-                volts,
-                PulseTrain.of(step, laser.sampleRateHz()));
+        return train;
     }
 
-    private static Refusal outOfRange(String field, String problem) {
+    /** @param field the one that asks for the galvos */
+    Pilot pilot(Step step, String field) {
+        return pilot.orElseThrow(() -> unsupported(step.path() + field, "needs galvos, which this rig lacks"));
+    }
+
+    /** What reaches a hologram's focus, of the laser's power. */
+    double share(Solution solution, int focus, SamplePoint onSlm) {
+        return rig.optics().transmission()
+                * (1 - rig.slm().zeroOrderFraction())
+                * solution.hologram().share(focus)
+                * shadow.transmission(onSlm);
+    }
+
+    double volts(double laserMw, String field, String verb) {
+        if (!(laserMw <= rig.laser().maxPowerMw())) {
+            throw outOfRange(
+                    field,
+                    "%s %s mW from the laser, which has %s"
+                            .formatted(
+                                    verb,
+                                    Json.plain(laserMw),
+                                    Json.plain(rig.laser().maxPowerMw())));
+        }
+        return rig.laser().volts(laserMw);
+    }
+
+    /** For targets that are lit one at a time, counted without the dark ones. */
+    double[] voltsOfLit(Step step, IntToDoubleFunction laserMw) {
+        int[] lit = step.lit();
+        return IntStream.range(0, lit.length)
+                .mapToDouble(i -> volts(
+                        laserMw.applyAsDouble(i),
+                        step.targetPath(lit[i]) + ".power_mw",
+                        "is out of reach there: it needs"))
+                .toArray();
+    }
+
+    static List<Double> asked(Step step) {
+        return step.foci().targets().stream().map(Target::powerMw).toList();
+    }
+
+    static ObjectNode withOffset(ObjectNode facts, Motion offset) {
+        if (!offset.equals(Motion.rest(0, 0))) {
+            facts.putObject("galvo_offset").put("x_um", offset.x()).put("y_um", offset.y());
+        }
+        return facts;
+    }
+
+    static void require(Optional<Reach.Objection> none, Step step, int target) {
+        if (none.isPresent()) {
+            String label = step.target(target).label();
+            throw outOfRange(
+                    step.targetPath(target) + "." + none.get().field(),
+                    (label.isEmpty() ? "" : "of " + Json.quoted(label) + " ")
+                            + none.get().problem());
+        }
+    }
+
+    static Refusal outOfRange(String field, String problem) {
         return new Refusal(Reason.inField(Code.OUT_OF_RANGE, field, problem));
+    }
+
+    static Refusal unsupported(String field, String problem) {
+        return new Refusal(Reason.inField(Code.UNSUPPORTED, field, problem));
     }
 }

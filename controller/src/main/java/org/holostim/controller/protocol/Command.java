@@ -29,6 +29,13 @@ public sealed interface Command {
         }
     }
 
+    record Scan(Step step) implements Light {
+        @Override
+        public List<Step> steps() {
+            return List.of(step);
+        }
+    }
+
     /** Timed, unless there is a time-out for which each step waits for the trigger line. */
     record Sequence(List<Step> steps, OptionalDouble triggerTimeoutMs) implements Light {}
 

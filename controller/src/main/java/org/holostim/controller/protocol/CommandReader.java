@@ -1,5 +1,6 @@
 package org.holostim.controller.protocol;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
@@ -27,10 +28,11 @@ final class CommandReader {
     private static final long MAX_SEED = (1L << 53) - 1;
 
     private static final List<String> TYPES =
-            List.of("arm", "heartbeat", "disarm", "stop", "reset", "prepare", "stimulate", "sequence");
+            List.of("arm", "heartbeat", "disarm", "stop", "reset", "prepare", "stimulate", "sequence", "scan");
     private static final List<String> ENVELOPE = List.of("id", "type", "expires_at");
     private static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
-    private static final List<String> STEP = List.of("targets", "duration_ms", "repeats", "rate_hz", "engine");
+    private static final List<String> STEP =
+            with(List.of("targets", "duration_ms", "repeats", "rate_hz"), EngineReader.FIELDS);
     private static final List<String> TARGET = List.of("x_um", "y_um", "z_um", "power_mw", "label");
 
     private CommandReader() {}
@@ -51,7 +53,18 @@ final class CommandReader {
             }
             case "stimulate" -> new Command.Stimulate(step(command, command, with(ENVELOPE, SOLVER)));
             case "sequence" -> sequence(command);
-            case "scan" -> throw unsupported(command, "type", "scan");
+            case "scan" -> {
+                command.only(with(ENVELOPE, List.of("targets", "duration_ms", "method", "point_ms", "baseline_ms")));
+                double durationMs = command.number("duration_ms", MIN_DURATION_MS, MAX_DURATION_MS);
+                yield new Command.Scan(new Step(
+                        "",
+                        foci(command, command),
+                        durationMs,
+                        1,
+                        durationMs,
+                        OptionalDouble.empty(),
+                        EngineReader.scan(command)));
+            }
             default -> throw command.wrong("type", "one of " + String.join(", ", TYPES));
         };
     }
@@ -71,18 +84,18 @@ final class CommandReader {
         if (!triggered && command.has("trigger_timeout_ms")) {
             throw new BadField("trigger_timeout_ms", "needs \"advance\": \"trigger\"");
         }
-        List<Step> steps = list(command, "steps", MAX_STEPS).stream()
-                .map(step -> step(step, command, triggered ? List.of() : List.of("at_ms")))
-                .toList();
-        requireAtMost(
-                "steps",
-                "targets in all",
-                steps.stream().mapToLong(step -> step.foci().targets().size()).sum(),
-                MAX_TARGETS_IN_ALL);
+        List<Step> steps = new ArrayList<>();
+        long targets = 0;
+        for (Fields step : list(command, "steps", MAX_STEPS)) {
+            steps.add(step(step, command, triggered ? List.of() : List.of("at_ms")));
+            // Checked as it grows, because a few bytes of raster make thousands of targets.
+            targets += steps.getLast().foci().targets().size();
+            requireAtMost("steps", "targets in all, at least", targets, MAX_TARGETS_IN_ALL);
+        }
         requireAtMost(
                 "steps",
                 "pulses in all",
-                steps.stream().mapToLong(Step::repeats).sum(),
+                steps.stream().mapToLong(Step::flashes).sum(),
                 MAX_PULSES_IN_ALL);
         if (steps.stream().mapToDouble(Step::spanMs).sum() > WEEK_MS) {
             throw new BadField("steps", "must last under a week in all");
@@ -90,22 +103,18 @@ final class CommandReader {
         double timeoutMs = command.has("trigger_timeout_ms")
                 ? command.number("trigger_timeout_ms", 1, HOUR_MS)
                 : DEFAULT_TRIGGER_TIMEOUT_MS;
-        return new Command.Sequence(steps, triggered ? OptionalDouble.of(timeoutMs) : OptionalDouble.empty());
+        return new Command.Sequence(
+                List.copyOf(steps), triggered ? OptionalDouble.of(timeoutMs) : OptionalDouble.empty());
     }
 
     private static Step step(Fields step, Fields solver, List<String> alsoKnown) {
-        for (String name : List.of("image", "spiral")) {
-            if (step.has(name)) {
-                throw unsupported(step, name, name);
-            }
+        if (step.has("image")) {
+            throw unsupported(step, "image", "image");
         }
         step.only(with(STEP, alsoKnown));
-        switch (step.has("engine") ? step.text("engine") : "slm") {
-            case "slm" -> {}
-            case "aod", "galvo" -> throw unsupported(step, "engine", step.text("engine"));
-            default -> throw step.wrong("engine", "slm, aod or galvo");
-        }
-        Foci foci = foci(step, solver);
+        Engine engine = EngineReader.read(step);
+        Foci asked = foci(step, solver);
+        var foci = new Foci(EngineReader.spread(step, asked.targets()), asked.recipe(), asked.budgetMs());
         double durationMs = step.number("duration_ms", MIN_DURATION_MS, MAX_DURATION_MS);
         int repeats = step.has("repeats") ? (int) step.whole("repeats", 1, 10_000) : 1;
         double periodMs =
@@ -118,7 +127,9 @@ final class CommandReader {
         }
         OptionalDouble atMs =
                 step.has("at_ms") ? OptionalDouble.of(step.number("at_ms", 0, WEEK_MS)) : OptionalDouble.empty();
-        return new Step(step.pathOf(""), foci, durationMs, repeats, Math.max(periodMs, durationMs), atMs);
+        var read = new Step(step.pathOf(""), foci, durationMs, repeats, Math.max(periodMs, durationMs), atMs, engine);
+        requireAtMost(step.pathOf("repeats"), "visits in all", read.flashes(), MAX_PULSES_IN_ALL);
+        return read;
     }
 
     private static Foci foci(Fields owner, Fields solver) {
@@ -169,7 +180,7 @@ final class CommandReader {
         return list;
     }
 
-    private static void requireAtMost(String field, String what, long count, int most) {
+    static void requireAtMost(String field, String what, long count, int most) {
         if (count > most) {
             throw new Refusal(
                     Reason.inField(Code.TOO_LARGE, field, "has " + count + " " + what + ", and the limit is " + most));

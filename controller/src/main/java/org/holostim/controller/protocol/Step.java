@@ -1,21 +1,62 @@
 package org.holostim.controller.protocol;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.holostim.controller.hologram.Target;
 
 /**
- * One stimulus: a train of equal pulses through one hologram.
+ * One stimulus: a train of equal pulses.
  *
  * @param path the prefix of its fields in messages: empty, or such as {@code steps[3].}
  * @param periodMs from one pulse's onset to the next
  * @param atMs its onset on a timed sequence's schedule; empty for as soon as it can
  */
-public record Step(String path, Foci foci, double durationMs, int repeats, double periodMs, OptionalDouble atMs) {
-    /** From the first pulse's onset to the last one's end. */
-    public double spanMs() {
-        return (repeats - 1) * periodMs + durationMs;
+public record Step(
+        String path, Foci foci, double durationMs, int repeats, double periodMs, OptionalDouble atMs, Engine engine) {
+    /** Through a hologram that stands still. */
+    public Step(String path, Foci foci, double durationMs, int repeats, double periodMs, OptionalDouble atMs) {
+        this(path, foci, durationMs, repeats, periodMs, atMs, new Engine.Slm(Optional.empty()));
     }
 
+    /** From the first pulse's onset to the last one's end, without any time for the galvos to move. */
+    public double spanMs() {
+        return Math.max((repeats - 1) * periodMs + visits() * durationMs, flashes() * durationMs);
+    }
+
+    private long visits() {
+        return engine instanceof Engine.Galvo ? lit().length : 1;
+    }
+
+    /** How often the light comes on for the step's duration. */
+    public long flashes() {
+        return repeats * visits();
+    }
+
+    /** The indices of the targets that have power. */
+    public int[] lit() {
+        return IntStream.range(0, foci.targets().size())
+                .filter(n -> foci.targets().get(n).isLit())
+                .toArray();
+    }
+
+    public Target target(int index) {
+        return foci.targets().get(index);
+    }
+
+    private int pointsPerTarget() {
+        return engine instanceof Engine.Aod aod ? aod.pointsPerTarget() : 1;
+    }
+
+    /** Names the command's target, also for a point of its raster. */
     public String targetPath(int index) {
-        return path + "targets[" + index + "]";
+        return path + "targets[" + index / pointsPerTarget() + "]";
+    }
+
+    /** One for each target of the command. */
+    public Stream<String> labels() {
+        return IntStream.iterate(0, n -> n < foci.targets().size(), n -> n + pointsPerTarget())
+                .mapToObj(n -> target(n).label());
     }
 }

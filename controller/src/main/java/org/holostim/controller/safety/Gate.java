@@ -2,11 +2,13 @@ package org.holostim.controller.safety;
 
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import org.holostim.controller.galvo.Spiral;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.PulseTrain;
 import org.holostim.controller.plan.Schedule;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
@@ -51,7 +53,10 @@ public final class Gate {
         double energyMj = 0;
         for (Step step : steps) {
             judgePowers(step, n -> step.foci().targets().get(n).powerMw());
-            energyMj += step.foci().totalPowerMw() * step.durationMs() * step.repeats() / 1000;
+            // The other engines share the duration among the targets, in a way that only their plans know.
+            if (step.engine() instanceof Engine.Slm || step.engine() instanceof Engine.Galvo) {
+                energyMj += step.foci().totalPowerMw() * step.durationMs() * step.repeats() / 1000;
+            }
         }
         judgeEnergy(energyMj);
     }
@@ -61,7 +66,7 @@ public final class Gate {
         double energyMj = 0;
         for (StepPlan plan : plans) {
             judgePowers(plan.step(), plan.expectedMw()::get);
-            energyMj += plan.targetsMw() * plan.train().litSeconds();
+            energyMj += plan.targetsMw() * plan.train().weightedSeconds();
         }
         judgeEnergy(energyMj);
         judgeAverage(plans, nowNanos);
@@ -85,7 +90,7 @@ public final class Gate {
             if (mw > 0) {
                 judgePlace(step, n);
             }
-            totalMw += mw;
+            totalMw = step.engine() instanceof Engine.Slm ? totalMw + mw : Math.max(totalMw, mw);
         }
         if (exceeds(totalMw, limits.totalPowerMw())) {
             throw over(
@@ -100,13 +105,21 @@ public final class Gate {
     }
 
     private void judgePlace(Step step, int n) {
+        double sweptUm = step.engine() instanceof Engine.Scan
+                ? rig.galvos().map(galvos -> galvos.somaDiameterUm() / 2).orElse(0.0)
+                : step.engine().spiral().map(Spiral::radiusUm).orElse(0.0);
         for (KeepOut volume : rig.keepOuts()) {
-            double depthUm = volume.depthUm(step.foci().targets().get(n).at());
+            double depthUm = volume.depthUm(step.target(n).at(), sweptUm);
+            if (step.engine() instanceof Engine.Scan) {
+                // A scan's plane may pass through a soma anywhere.
+                depthUm = Math.max(depthUm, volume.depthUm(step.target(n).at()) + sweptUm);
+            }
             if (depthUm >= 0) {
                 var reason = Reason.inField(
                         Code.LIMIT,
                         step.targetPath(n),
-                        "lies " + Json.plain(depthUm) + " µm inside the keep-out volume " + Json.quoted(volume.name()));
+                        (sweptUm > 0 ? "is swept to " : "lies ") + Json.plain(depthUm)
+                                + " µm inside the keep-out volume " + Json.quoted(volume.name()));
                 reason.details()
                         .put("limit", "keep_out")
                         .put("volume", volume.name())
@@ -170,9 +183,9 @@ public final class Gate {
             long onsetNanos = Math.max(endNanos, schedule.dueNanos(plan.step()));
             schedule.began(plan.step(), onsetNanos);
             PulseTrain train = plan.train();
-            for (int pulse = 0; pulse < train.pulses(); pulse++) {
-                long pulseNanos = onsetNanos + train.onsetNanos(pulse);
-                trial.add(pulseNanos, pulseNanos + train.pulseNanos(), plan.tissueMw());
+            for (int flash = 0; flash < train.flashes(); flash++) {
+                long flashNanos = onsetNanos + train.onsetNanos(flash);
+                trial.add(flashNanos, flashNanos + train.flashNanos(), train.weight(flash) * plan.tissueMw());
             }
             endNanos = onsetNanos + train.spanNanos();
         }

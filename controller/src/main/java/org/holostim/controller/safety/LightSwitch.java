@@ -2,6 +2,7 @@ package org.holostim.controller.safety;
 
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.holostim.controller.plan.Score;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.Modulator;
@@ -57,10 +58,11 @@ public final class LightSwitch {
         unlessHeld(() -> shutter.open(watchdogNanos));
     }
 
-    public void play(Gate.Cleared step, long darkLeadSamples, Modulator.Start start) {
-        Waveform waveform =
-                step.plan().train().waveform(darkLeadSamples, step.plan().volts());
-        unlessHeld(() -> modulator.play(waveform, start));
+    /** Returns what it played, whose lead may be longer than the wait. */
+    public Score play(Gate.Cleared step, long waitSamples, Optional<Waveform.Mirrors> homing, Modulator.Start start) {
+        Score score = Score.of(step.plan(), waitSamples, homing);
+        unlessHeld(() -> modulator.play(score.waveform(), start));
+        return score;
     }
 
     /** Looks again afterwards, because a hold on another thread may have cut the device just before this started it. */

@@ -102,7 +102,7 @@ public final class Server implements AutoCloseable {
                 folder.begin(rig.limits(), options.rig().settings(), clock, JournalWriter.FILE_BYTES);
         open(session.writer());
         open(link);
-        Devices devices = probe.apply(Simulation.devices(options.rig(), clock, _ -> {}));
+        Devices devices = probe.apply(Simulation.devices(options.rig(), clock, () -> {}));
         var setup =
                 new Setup(rig, devices, solver, session.writer(), session.inheritance(), link.outbox(), session.id());
         LiveLoop started = open(new LiveLoop(setup, clock, crash::complete));

@@ -1,6 +1,9 @@
 package org.holostim.controller.startup;
 
-import java.util.function.IntConsumer;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import org.holostim.controller.files.RigFile;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.Devices;
@@ -10,13 +13,17 @@ import org.holostim.sim.devices.SimulatedRig;
 public final class Simulation {
     private Simulation() {}
 
-    /** Tells {@code flashes} how many flashes the laser has just made. */
-    public static Devices devices(RigFile rig, RigClock clock, IntConsumer flashes) {
-        return new SimulatedRig(
-                        rig.rig(),
-                        rig.truth(),
-                        clock,
-                        exposure -> flashes.accept(exposure.flashes().size()))
-                .devices();
+    /** Its one thread ends when it has been idle for a second. */
+    private static final Executor TISSUE_THREAD = new ThreadPoolExecutor(
+            0,
+            1,
+            1,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            Thread.ofPlatform().daemon().name("tissue").factory());
+
+    /** Tells {@code exposures} each time that light has ended. */
+    public static Devices devices(RigFile rig, RigClock clock, Runnable exposures) {
+        return new SimulatedRig(rig.rig(), rig.truth(), clock, _ -> exposures.run(), TISSUE_THREAD).devices();
     }
 }

@@ -114,7 +114,7 @@ public final class WarmUp {
         kernel();
         try (Solver smallSolver = Backend.CPU.solver(SMALL.rig())) {
             var clock = new VirtualClock(Instant.EPOCH);
-            Devices devices = Simulation.devices(SMALL, clock, _ -> {});
+            Devices devices = Simulation.devices(SMALL, clock, () -> {});
             var journal = new MemoryJournal((_, _, record) -> Json.MAPPER.writeValueAsBytes(record));
             var loop = new VirtualLoop(
                     new Setup(SMALL.rig(), devices, smallSolver, journal, Inheritance.none(), (_, _) -> {}, "warm-up"),

@@ -118,8 +118,8 @@ class CommandsTest {
             "targets":[CELL],"duration_ms":1,"iterations":5                                | malformed    | iterations
             "targets":[CELL],"duration_ms":1,"expires_at":"2030-01-01T12:00:00"            | malformed    | expires_at
             "targets":[CELL],"duration_ms":1,"expires_at":"2030-01-01T00:59:59+01:00"      | expired      | expires_at
-            "targets":[CELL],"duration_ms":1,"engine":"aod"                                | unsupported  | engine
-            "targets":[CELL],"duration_ms":1,"spiral":{"turns":3}                          | unsupported  | spiral
+            "targets":[CELL],"duration_ms":1,"engine":"piezo"                              | malformed    | engine
+            "targets":[CELL],"duration_ms":1,"spiral":{"turns":3}                          | malformed    | spiral.diameter_um
             "targets":[CELL,{"x_um":30,"y_um":-235,"power_mw":1}],"duration_ms":1          | out_of_range | targets[1].y_um
             "targets":[{"x_um":30,"y_um":0,"z_um":5000,"power_mw":1}],"duration_ms":1      | out_of_range | targets[0].z_um
             "targets":[CELL,{"x_um":50,"y_um":0,"power_mw":3}],"duration_ms":1             | out_of_range | targets[0].power_mw

@@ -7,7 +7,9 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.device.Digitiser;
 import org.holostim.drivers.device.FrameCounter;
+import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Interlock;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Shutter;
@@ -30,7 +32,9 @@ final class FaultyDevices {
                 watched(Modulator.class, real.modulator()),
                 watched(Shutter.class, real.shutter()),
                 watched(Interlock.class, real.interlock()),
-                watched(FrameCounter.class, real.frameCounter()));
+                watched(FrameCounter.class, real.frameCounter()),
+                watched(Galvos.class, real.galvos()),
+                watched(Digitiser.class, real.digitiser()));
     }
 
     private synchronized void count() {

@@ -27,6 +27,8 @@ import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.devices.Flash;
+import org.holostim.sim.devices.Shot;
+import org.holostim.sim.galvo.MirrorPair;
 import org.holostim.sim.optics.Light;
 import org.holostim.sim.optics.Panel;
 import tools.jackson.databind.node.ObjectNode;
@@ -133,6 +135,10 @@ class SafetyPropertyTest {
 
         /** Notes rather than throws, because the controller would take an exception for a device's fault. */
         private void measure(Exposure exposure) {
+            if (Arrays.equals(exposure.after().grey(), new byte[exposure.after().grey().length])) {
+                measureVisits(exposure);
+                return;
+            }
             Light light = Light.from(Panel.settled(exposure.after()), rig.rig.rig(), rig.rig.truth());
             double laserMw = exposure.flashes().getFirst().laserMw();
             double[] placeMw = PLACES.stream()
@@ -151,6 +157,22 @@ class SafetyPropertyTest {
             unclaimedMj.add(totalMw
                     * exposure.flashes().stream().mapToLong(Flash::nanos).sum()
                     / 1e9);
+        }
+
+        /** The SLM is blank, so all that the optics pass is in the one focus. */
+        private void measureVisits(Exposure exposure) {
+            Shot shot = exposure.shot();
+            var mirrors = new MirrorPair(
+                    rig.rig.rig().galvos().orElseThrow(), rig.rig.truth().scanners(), shot.waveform(), shot.held());
+            shot.forEachRun((first, _, flash) -> {
+                mirrors.moveTo(first);
+                var at = new SamplePoint(mirrors.beamUm(0), mirrors.beamUm(1), 0);
+                if (0.8 * flash.laserMw() > 1.02 * TARGET_MW
+                        || PLACES.stream().noneMatch(place -> place.distanceUm(at) < 0.1)) {
+                    violations.add(flash + " at " + at);
+                }
+                unclaimedMj.add(0.8 * flash.laserMw() * flash.nanos() / 1e9);
+            });
         }
 
         void make(Deed deed, SplittableRandom random) {
@@ -203,7 +225,9 @@ class SafetyPropertyTest {
         }
 
         private static ObjectNode step(SplittableRandom random, int share) {
-            return Commands.step(targets(random), random.nextDouble(20, 190) / share)
+            boolean visiting = random.nextInt(4) == 0;
+            return Commands.step(targets(random), random.nextDouble(20, 190) / share / (visiting ? 2 : 1))
+                    .put("engine", visiting ? "galvo" : "slm")
                     .put("repeats", random.nextInt(1, 3))
                     .put("rate_hz", 5);
         }

@@ -2,6 +2,7 @@ package org.holostim.controller.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -19,6 +20,7 @@ import org.holostim.controller.journal.Journal;
 import org.holostim.controller.journal.JournalFolder;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.journal.MemoryJournal;
+import org.holostim.controller.journal.ScanFiles;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Code;
@@ -226,6 +228,12 @@ public final class TestRig implements AutoCloseable {
         @Override
         public Optional<String> failure() {
             return diskFailure.or(journal::failure);
+        }
+
+        @Override
+        public Optional<ScanFiles> beginScan(long command, List<String> labels, int rows, double pointMs)
+                throws IOException {
+            return journal.beginScan(command, labels, rows, pointMs);
         }
 
         @Override

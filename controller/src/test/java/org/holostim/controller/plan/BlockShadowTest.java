@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.holostim.controller.loop.TestRig.outcome;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.loop.TestRig;
-import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Step;
@@ -40,14 +40,12 @@ class BlockShadowTest {
                     new Target(80, 60, 0, 2));
             var planner = new Planner(spec);
             var step = new Step("", new Foci(targets, Recipe.DEFAULT, 1000), 1, 1, 1, OptionalDouble.empty());
-            planner.requireFeasible(new Command.Stimulate(step));
+            Draft draft = planner.draft(step);
             PhaseFrame frame = PhaseFrame.blank(spec.slm());
             try (Solver solver = Backend.CPU.solver(spec)) {
-                Foci aim = planner.aim(step);
-                StepPlan plan = planner.plan(
-                        step,
-                        new Solution(
-                                aim, solver.solve(aim.targets(), aim.recipe(), Budget.UNLIMITED, null, frame), ""));
+                Foci aim = draft.aim().orElseThrow();
+                StepPlan plan = draft.plan(Optional.of(new Solution(
+                        aim, solver.solve(aim.targets(), aim.recipe(), Budget.UNLIMITED, null, frame), "")));
                 Light light = Light.from(Panel.settled(frame), spec, rig.rig.truth());
                 assertThat(aim.targets().getFirst().powerMw()).isGreaterThan(3);
                 assertThat(targets)
@@ -59,8 +57,8 @@ class BlockShadowTest {
 
     @ParameterizedTest
     @CsvSource({"0,0,0", "7.5,0,1", "2,-3,-9"})
-    void aHiddenTargetCanBePreparedWithAWarningButNotStimulated(double x, double y, double z) {
-        try (var rig = new TestRig(FULL_SIZE).armed()) {
+    void withoutGalvosAHiddenTargetCanBePreparedWithAWarningButNotStimulated(double x, double y, double z) {
+        try (var rig = new TestRig(FULL_SIZE + "\ngalvos = { present = false }\n").armed()) {
             List<Target> targets = List.of(new Target(50, 50, 0, 1), new Target(x, y, z, 1));
             ObjectNode reply = rig.stimulate(targets, 1);
             assertThat(outcome(reply) + " " + reply.at("/error/field").asString())

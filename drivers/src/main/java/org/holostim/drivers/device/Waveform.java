@@ -1,26 +1,39 @@
 package org.holostim.drivers.device;
 
-import java.util.List;
+import java.util.Optional;
 
 /**
- * Voltage samples, stored as runs of equal ones. A stopped output holds its last sample, so a waveform that does not
- * end at 0 V cannot be built.
+ * All that plays on the sample clock, from one start. A stopped output holds its last sample, so a waveform whose
+ * modulator does not end at 0 V cannot be built.
+ *
+ * @param mirrors empty to leave the galvos where they are
+ * @param dds on its own, faster clock; empty to leave its pins low
+ * @param recorded whether the {@link Digitiser} takes a sample for each of these
  */
-public record Waveform(double sampleRateHz, List<Run> runs) {
-    /** One voltage, held for a number of samples. */
-    public record Run(double volts, long samples) {
-        public Run {
-            if (!Double.isFinite(volts) || samples < 1) {
-                throw new IllegalArgumentException("cannot hold " + volts + " V for " + samples + " samples");
-            }
+public record Waveform(
+        double sampleRateHz, Track modulator, Optional<Mirrors> mirrors, Optional<Pins> dds, boolean recorded) {
+    /** The two galvos' commands, in volts. */
+    public record Mirrors(Track x, Track y) {}
+
+    public Waveform {
+        long samples = modulator.samples();
+        if (!(sampleRateHz > 0) || samples == 0 || modulator.at(samples - 1) != 0) {
+            throw new IllegalArgumentException("a waveform needs a sample rate, and must end at 0 V");
+        }
+        if (mirrors.filter(both -> both.x().samples() != samples || both.y().samples() != samples)
+                        .isPresent()
+                || dds.filter(pins -> pins.samples() != Math.round(samples * pins.rateHz() / sampleRateHz))
+                        .isPresent()) {
+            throw new IllegalArgumentException("all lines of a waveform must last equally long");
         }
     }
 
-    public Waveform {
-        runs = List.copyOf(runs);
-        if (!(sampleRateHz > 0) || runs.isEmpty() || runs.getLast().volts() != 0) {
-            throw new IllegalArgumentException("a waveform needs a sample rate, and must end at 0 V");
-        }
+    public Waveform(double sampleRateHz, Track modulator) {
+        this(sampleRateHz, modulator, Optional.empty(), Optional.empty(), false);
+    }
+
+    public long samples() {
+        return modulator.samples();
     }
 
     /** When sample number {@code sample} begins, from the start of the waveform. */
@@ -28,7 +41,13 @@ public record Waveform(double sampleRateHz, List<Run> runs) {
         return Math.round(sample * 1e9 / sampleRateHz);
     }
 
+    /** The sample that is being held at a time. */
+    public long sampleAt(long nanos) {
+        long sample = Math.round(nanos * sampleRateHz / 1e9);
+        return nanosAt(sample) > nanos ? sample - 1 : sample;
+    }
+
     public long durationNanos() {
-        return nanosAt(runs.stream().mapToLong(Run::samples).sum());
+        return nanosAt(samples());
     }
 }

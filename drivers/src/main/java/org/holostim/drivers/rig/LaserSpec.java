@@ -14,4 +14,15 @@ public record LaserSpec(double maxPowerMw, double halfWaveVolts, double sampleRa
         Ranges.require("laser.sample_rate_hz", sampleRateHz, 1000, 100_000_000);
         Ranges.require("laser.shutter_open_ms", shutterOpenMs, 0, 1000);
     }
+
+    /** What the modulator passes. */
+    public double powerMw(double volts) {
+        double passed = StrictMath.sin(Math.PI / 2 * volts / halfWaveVolts);
+        return maxPowerMw * passed * passed;
+    }
+
+    /** The inverse of {@link #powerMw}, up to {@link #maxPowerMw}. */
+    public double volts(double powerMw) {
+        return halfWaveVolts * 2 / Math.PI * StrictMath.asin(Math.sqrt(powerMw / maxPowerMw));
+    }
 }

@@ -1,6 +1,7 @@
 package org.holostim.drivers.rig;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
@@ -16,7 +17,9 @@ public record Rig(
         Lines lines,
         Limits limits,
         List<KeepOut> keepOuts,
-        Supervision supervision) {
+        Supervision supervision,
+        Optional<GalvoSpec> galvos,
+        Optional<AodSpec> aod) {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}");
 
     public Rig {
@@ -26,5 +29,18 @@ public record Rig(
         }
         Ranges.require("slm.pupil_px", slm.pupilPx(), 1, Math.min(slm.widthPx(), slm.heightPx()));
         keepOuts = List.copyOf(keepOuts);
+    }
+
+    /** With no galvos and no AODs. */
+    public Rig(
+            String name,
+            SlmSpec slm,
+            OpticsSpec optics,
+            LaserSpec laser,
+            Lines lines,
+            Limits limits,
+            List<KeepOut> keepOuts,
+            Supervision supervision) {
+        this(name, slm, optics, laser, lines, limits, keepOuts, supervision, Optional.empty(), Optional.empty());
     }
 }

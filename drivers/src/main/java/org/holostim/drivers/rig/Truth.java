@@ -17,7 +17,28 @@ public record Truth(
         double shiftYUm,
         double shiftZUm,
         double triggerHz,
-        double imagingFrameHz) {
+        double imagingFrameHz,
+        Scanners scanners,
+        TissueSpec tissue) {
+    /**
+     * Factors on what the rig file says of the galvos and the AODs.
+     *
+     * @param mirrorSpeed on both mirrors' natural frequency, at the same damping
+     * @param mirrorGain on their micrometres for a volt
+     * @param aodAccess on the access time
+     * @param aodAcceptance on the width of the second cells' acceptance
+     */
+    public record Scanners(double mirrorSpeed, double mirrorGain, double aodAccess, double aodAcceptance) {
+        public static final Scanners AS_BELIEVED = new Scanners(1, 1, 1, 1);
+
+        public Scanners {
+            Ranges.require("truth.mirror_speed", mirrorSpeed, 0.1, 10);
+            Ranges.require("truth.mirror_gain", mirrorGain, 0.1, 10);
+            Ranges.require("truth.aod_access", aodAccess, 0.1, 10);
+            Ranges.require("truth.aod_acceptance", aodAcceptance, 0.1, 10);
+        }
+    }
+
     public Truth {
         Ranges.require("truth.wavelength_nm", wavelengthNm, 300, 3000);
         Ranges.require("truth.settle_ms", settleMs, 0, 1000);
@@ -31,6 +52,33 @@ public record Truth(
         Ranges.require("truth.imaging_frame_hz", imagingFrameHz, 0, 10_000);
     }
 
+    /** With the scanners as they are believed to be, and no cells. */
+    public Truth(
+            double wavelengthNm,
+            double settleMs,
+            double transmission,
+            double rotationDeg,
+            double scale,
+            double shiftXUm,
+            double shiftYUm,
+            double shiftZUm,
+            double triggerHz,
+            double imagingFrameHz) {
+        this(
+                wavelengthNm,
+                settleMs,
+                transmission,
+                rotationDeg,
+                scale,
+                shiftXUm,
+                shiftYUm,
+                shiftZUm,
+                triggerHz,
+                imagingFrameHz,
+                Scanners.AS_BELIEVED,
+                TissueSpec.NONE);
+    }
+
     public Truth withoutTriggers() {
         return new Truth(
                 wavelengthNm,
@@ -42,6 +90,24 @@ public record Truth(
                 shiftYUm,
                 shiftZUm,
                 0,
-                imagingFrameHz);
+                imagingFrameHz,
+                scanners,
+                tissue);
+    }
+
+    /** Where light really lands that the optics send to a point. */
+    public SamplePoint landing(SamplePoint sent) {
+        return turned(sent, rotationDeg, scale).plus(shiftXUm, shiftYUm, shiftZUm);
+    }
+
+    /** The inverse of {@link #landing}. */
+    public SamplePoint sending(SamplePoint landed) {
+        return turned(landed.plus(-shiftXUm, -shiftYUm, -shiftZUm), -rotationDeg, 1 / scale);
+    }
+
+    private static SamplePoint turned(SamplePoint p, double degrees, double factor) {
+        double cos = factor * Math.cos(Math.toRadians(degrees));
+        double sin = factor * Math.sin(Math.toRadians(degrees));
+        return new SamplePoint(cos * p.xUm() - sin * p.yUm(), sin * p.xUm() + cos * p.yUm(), p.zUm());
     }
 }

@@ -1,19 +1,20 @@
 package org.holostim.sim.devices;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.DeviceException;
+import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.LaserSpec;
 import org.jspecify.annotations.Nullable;
 
-/** A Pockels cell that plays waveforms, behind a shutter with a watchdog. Its owner serialises the calls. */
+/** The analog outputs that play waveforms, and a shutter with a watchdog. Its owner serialises the calls. */
 final class SimulatedLaser {
     private final LaserSpec spec;
     private @Nullable Waveform waveform;
+    private Galvos.Volts heldBefore = Galvos.Volts.ZERO;
     private long startNanos = Nanos.NEVER;
     private long cutNanos;
     private long clearNanos = Nanos.NEVER;
@@ -33,6 +34,7 @@ final class SimulatedLaser {
             throw new DeviceException(
                     "the modulator runs at " + spec.sampleRateHz() + " Hz, not " + next.sampleRateHz());
         }
+        heldBefore = held(nowNanos);
         waveform = next;
         startNanos = firstSampleNanos;
         cutNanos = Nanos.NEVER;
@@ -50,6 +52,24 @@ final class SimulatedLaser {
                 && cutNanos == Nanos.NEVER
                 && (!begun || nowNanos - startNanos < waveform.durationNanos());
         return new Modulator.Playback(active, begun ? OptionalLong.of(startNanos) : OptionalLong.empty());
+    }
+
+    /** How many samples have been played to their end. */
+    long played(long nowNanos) {
+        long until = Math.min(nowNanos, cutNanos);
+        return waveform == null || startNanos > until
+                ? 0
+                : Math.min(waveform.samples(), waveform.sampleAt(until - startNanos));
+    }
+
+    Galvos.Volts held(long nowNanos) {
+        if (waveform == null || startNanos > Math.min(nowNanos, cutNanos)) {
+            return heldBefore;
+        }
+        long sample = Math.min(played(nowNanos), waveform.samples() - 1);
+        return waveform.mirrors()
+                .map(both -> new Galvos.Volts(both.x().at(sample), both.y().at(sample)))
+                .orElse(heldBefore);
     }
 
     void cut(long nowNanos) {
@@ -75,24 +95,13 @@ final class SimulatedLaser {
         closeNanos = Math.min(closeNanos, nowNanos);
     }
 
-    /** The light between two times. The waveform and the shutter's opening must not have been replaced since the first. */
-    List<Flash> flashes(long fromNanos, long toNanos) {
-        long from = Math.max(fromNanos, clearNanos);
-        long to = Math.min(toNanos, Math.min(cutNanos, closeNanos));
-        List<Flash> flashes = new ArrayList<>();
-        if (waveform == null || startNanos >= to || from >= to) {
-            return flashes;
+    /** Between two times, if a waveform has begun. It and the shutter's opening must not have been replaced since the first. */
+    Optional<Shot> shot(long fromNanos, long toNanos) {
+        if (waveform == null || startNanos >= Math.min(toNanos, cutNanos)) {
+            return Optional.empty();
         }
-        long sample = 0;
-        for (Waveform.Run run : waveform.runs()) {
-            long start = Math.max(from, startNanos + waveform.nanosAt(sample));
-            sample += run.samples();
-            long end = Math.min(to, startNanos + waveform.nanosAt(sample));
-            if (end > start && run.volts() != 0) {
-                double passed = Math.sin(Math.PI / 2 * run.volts() / spec.halfWaveVolts());
-                flashes.add(new Flash(start, end, spec.maxPowerMw() * passed * passed));
-            }
-        }
-        return flashes;
+        long from = Math.max(Math.max(fromNanos, startNanos), clearNanos);
+        return Optional.of(new Shot(
+                spec, waveform, heldBefore, startNanos, from, Math.min(toNanos, Math.min(cutNanos, closeNanos))));
     }
 }

@@ -1,17 +1,24 @@
 package org.holostim.sim.devices;
 
-import java.util.List;
+import static java.util.Objects.requireNonNull;
+
+import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.device.Digitiser;
+import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.device.Shutter;
 import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.Truth;
+import org.holostim.sim.tissue.Glow;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Every device of a rig, simulated on its clock. The devices only note what happened when; optics are for whoever
@@ -23,15 +30,32 @@ public final class SimulatedRig {
     private final RigClock clock;
     private final Consumer<Exposure> sample;
     private final SimulatedLaser laser;
+    private final Specimen specimen;
     private final Devices devices;
     private PhaseFrame before;
     private PhaseFrame after;
     private long flipNanos = Long.MIN_VALUE / 2;
     private long reportedNanos;
+    private long offeredNanos;
+    private long recordedSamples;
+    private Optional<Glow> glow = Optional.empty();
+    private @Nullable Waveform recording;
+    private boolean recordingPlays;
     private volatile boolean interlockClosed = true;
 
-    /** @param sample receives all light, once it has ended or the SLM is about to change */
+    /** With the tissue simulated on the thread that reads the photomultiplier. */
     public SimulatedRig(Rig rig, Truth truth, RigClock clock, Consumer<Exposure> sample) {
+        this(rig, truth, clock, sample, Runnable::run);
+    }
+
+    /**
+     * Makes the devices.
+     *
+     * @param sample receives all light, once it has ended or the SLM is about to change
+     * @param tissueThread simulates the tissue, one task at a time
+     */
+    public SimulatedRig(Rig rig, Truth truth, RigClock clock, Consumer<Exposure> sample, Executor tissueThread) {
+        specimen = new Specimen(rig, truth, tissueThread);
         this.rig = rig;
         this.truth = truth;
         this.clock = clock;
@@ -39,8 +63,20 @@ public final class SimulatedRig {
         laser = new SimulatedLaser(rig.laser());
         before = PhaseFrame.blank(rig.slm());
         after = PhaseFrame.blank(rig.slm());
-        devices = new Devices(this::show, new PockelsCell(), new Blade(), () -> interlockClosed, () ->
-                (long) (clock.nowNanos() * truth.imagingFrameHz() / 1e9));
+        devices = new Devices(
+                this::show,
+                new PockelsCell(),
+                new Blade(),
+                () -> interlockClosed,
+                () -> (long) (clock.nowNanos() * truth.imagingFrameHz() / 1e9),
+                this::held,
+                this::digitise);
+    }
+
+    /** With all light so far waiting in it. */
+    public synchronized Specimen specimen() {
+        offer(clock.nowNanos());
+        return specimen;
     }
 
     public Devices devices() {
@@ -60,18 +96,49 @@ public final class SimulatedRig {
     /** Whether light is entering the optics at this moment. */
     public synchronized boolean isLit() {
         long now = clock.nowNanos();
-        return !laser.flashes(now, now + 1).isEmpty();
+        return laser.shot(now, now + 1)
+                .filter(shot -> shot.onsetNanos().isPresent())
+                .isPresent();
     }
 
     /** Passes on the light that has not been reported yet, and returns the time up to which that is. */
     public synchronized long report() {
         long now = clock.nowNanos();
-        List<Flash> flashes = laser.flashes(reportedNanos, now);
+        Optional<Shot> lit =
+                laser.shot(reportedNanos, now).filter(shot -> shot.onsetNanos().isPresent());
         reportedNanos = now;
-        if (!flashes.isEmpty()) {
-            sample.accept(new Exposure(flashes, before, after, flipNanos, Nanos.ofMillis(truth.settleMs())));
-        }
+        lit.ifPresent(
+                shot -> sample.accept(new Exposure(shot, before, after, flipNanos, Nanos.ofMillis(truth.settleMs()))));
+        offer(now);
         return now;
+    }
+
+    /** A sample that is still being held belongs to the next offer, so that none is recorded in two parts. */
+    private void offer(long now) {
+        long played = recordingPlays ? laser.played(now) : recordedSamples;
+        Modulator.Playback playback = laser.playback(now);
+        long until =
+                recordingPlays && playback.active() && playback.startNanos().isPresent()
+                        ? playback.startNanos().getAsLong()
+                                + requireNonNull(recording).nanosAt(played)
+                        : now;
+        laser.shot(offeredNanos, until)
+                .filter(shot -> played > recordedSamples || shot.onsetNanos().isPresent())
+                .ifPresent(shot -> {
+                    glow = glow.or(() -> specimen.glow(after));
+                    specimen.offer(shot, glow, recordedSamples, played);
+                    recordedSamples = played;
+                });
+        offeredNanos = until;
+    }
+
+    private synchronized Galvos.Volts held() {
+        return laser.held(clock.nowNanos());
+    }
+
+    private synchronized Digitiser.Block digitise() {
+        offer(clock.nowNanos());
+        return recording == null ? Digitiser.Block.of(0) : specimen.read(recording);
     }
 
     private synchronized void show(PhaseFrame frame) {
@@ -87,6 +154,7 @@ public final class SimulatedRig {
             after = oldest;
         }
         after.copyFrom(frame);
+        glow = Optional.empty();
         flipNanos = nextTick(rig.slm().refreshHz());
     }
 
@@ -98,8 +166,15 @@ public final class SimulatedRig {
         @Override
         public void play(Waveform waveform, Start start) {
             synchronized (SimulatedRig.this) {
+                if ((waveform.mirrors().isPresent() && rig.galvos().isEmpty())
+                        || (waveform.dds().isPresent() && rig.aod().isEmpty())) {
+                    throw new DeviceException("the waveform has lines that this rig lacks");
+                }
                 long now = report();
                 laser.play(waveform, now, start == Start.NOW ? now : nextTick(truth.triggerHz()));
+                recordingPlays = waveform.recorded();
+                recording = recordingPlays ? waveform : recording;
+                recordedSamples = 0;
             }
         }
 

@@ -20,7 +20,19 @@ public final class Light {
     private final double beamPower;
     private final double perfectPeak;
 
-    private Light(Rig rig, Truth truth, PupilField field, double beamPower, double perfectPeak) {
+    private final double galvoXUm;
+    private final double galvoYUm;
+
+    private Light(
+            Rig rig,
+            Truth truth,
+            PupilField field,
+            double beamPower,
+            double perfectPeak,
+            double galvoXUm,
+            double galvoYUm) {
+        this.galvoXUm = galvoXUm;
+        this.galvoYUm = galvoYUm;
         this.rig = rig;
         this.truth = truth;
         this.field = field;
@@ -69,7 +81,14 @@ public final class Light {
                 truth,
                 field,
                 Arrays.stream(powers).sum(),
-                Math.pow(Arrays.stream(amplitudes).sum(), 2));
+                Math.pow(Arrays.stream(amplitudes).sum(), 2),
+                0,
+                0);
+    }
+
+    /** The same pattern, block and all, with the galvos this far from their centre. */
+    public Light steered(double xUm, double yUm) {
+        return new Light(rig, truth, field, beamPower, perfectPeak, xUm, yUm);
     }
 
     /** All that enters the sample, in foci or not, over the laser's power. */
@@ -112,7 +131,7 @@ public final class Light {
     /** The same light through the middle of the pupil alone, which makes foci wide and long enough for an overview. */
     public Light stoppedDown(double apertureShare) {
         double radiusUm = apertureShare * rig.slm().pupilPx() * rig.slm().pitchUm() / 2;
-        return new Light(rig, truth, field.stoppedDown(radiusUm), beamPower, perfectPeak);
+        return new Light(rig, truth, field.stoppedDown(radiusUm), beamPower, perfectPeak, galvoXUm, galvoYUm);
     }
 
     /** Irradiance in mW/µm² on a grid around a point, in its plane. */
@@ -169,19 +188,10 @@ public final class Light {
     }
 
     private SamplePoint afterMisalignment(SamplePoint p) {
-        return turned(p, truth.rotationDeg(), truth.scale()).plus(truth.shiftXUm(), truth.shiftYUm(), truth.shiftZUm());
+        return truth.landing(p.plus(galvoXUm, galvoYUm, 0));
     }
 
     private SamplePoint beforeMisalignment(SamplePoint p) {
-        return turned(
-                p.plus(-truth.shiftXUm(), -truth.shiftYUm(), -truth.shiftZUm()),
-                -truth.rotationDeg(),
-                1 / truth.scale());
-    }
-
-    private static SamplePoint turned(SamplePoint p, double degrees, double scale) {
-        double cos = scale * Math.cos(Math.toRadians(degrees));
-        double sin = scale * Math.sin(Math.toRadians(degrees));
-        return new SamplePoint(cos * p.xUm() - sin * p.yUm(), sin * p.xUm() + cos * p.yUm(), p.zUm());
+        return truth.sending(p).plus(-galvoXUm, -galvoYUm, 0);
     }
 }

@@ -13,6 +13,7 @@ import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.device.Track;
 import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.sim.Rigs;
@@ -29,7 +30,7 @@ class SimulatedRigTest {
     private final Shutter shutter = rig.devices().shutter();
 
     private static Waveform pulse(double volts, long millis) {
-        return new Waveform(500_000, List.of(new Waveform.Run(volts, 500 * millis), new Waveform.Run(0, 1)));
+        return new Waveform(500_000, Track.chain(Track.level(volts, 500 * millis), Track.level(0, 1)));
     }
 
     private Flash onlyFlashBy(long millis) {

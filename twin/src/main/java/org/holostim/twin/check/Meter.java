@@ -1,94 +1,146 @@
 package org.holostim.twin.check;
 
-import java.util.ArrayList;
-import java.util.Comparator;
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.stream.IntStream;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.journal.Records;
+import org.holostim.controller.plan.PulseTrain;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Tolerances;
 import org.holostim.drivers.rig.Truth;
+import org.holostim.sim.devices.Beamline;
 import org.holostim.sim.devices.Exposure;
+import org.holostim.sim.devices.Shot;
 import org.holostim.sim.optics.Focus;
 import org.holostim.sim.optics.Light;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** Measures the light of one stimulus where its targets are. The optics are told nothing but where to look. */
-final class Meter {
-    /** A peak with less than this share of a target's power is taken for speckle, and the focus is sought further off. */
-    private static final double LEAST_FOCUS_SHARE = 0.2;
+/** Measures the light of one stimulus. The models are told nothing but where to look. */
+abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
+    /** Light that does not move is measured in one piece. */
+    private static final long AT_ONCE_NANOS = 1_000_000_000_000L;
 
-    private record Lit(Light light, long nanos, double laserMj) {}
+    final Rig rig;
+    final Truth truth;
+    final JsonNode plan;
+    final PulseTrain train;
+    final List<Target> targets;
 
-    private final Rig rig;
-    private final Truth truth;
-    private final List<Lit> slices = new ArrayList<>();
-    private long onsetNanos = Nanos.NEVER;
+    /** The indices of the targets that have power. */
+    final int[] lit;
 
-    Meter(Rig rig, Truth truth) {
-        this.rig = rig;
-        this.truth = truth;
+    private @Nullable Shot first;
+    private @Nullable Beamline beamline;
+    private long firstLitSample;
+    private int flash;
+    private long litNanos;
+    private double laserMj;
+
+    Meter(RigFile world, JsonNode plan) {
+        rig = world.rig();
+        truth = world.truth();
+        this.plan = plan;
+        train = Records.train(plan);
+        targets = Records.targets(plan);
+        lit = IntStream.range(0, targets.size())
+                .filter(n -> targets.get(n).isLit())
+                .toArray();
     }
 
-    void add(Exposure exposure) {
-        onsetNanos = Math.min(onsetNanos, exposure.flashes().getFirst().startNanos());
-        exposure.slices()
-                .forEach(slice ->
-                        slices.add(new Lit(Light.from(slice.panel(), rig, truth), slice.litNanos(), slice.laserMj())));
+    static Meter of(RigFile world, JsonNode plan) {
+        return switch (plan.path("engine").asString()) {
+            case "aod" -> new AodMeter(world, plan);
+            case "scan" -> new ScanMeter(world, plan);
+            default -> new HologramMeter(world, plan);
+        };
     }
 
-    boolean sawLight() {
-        return !slices.isEmpty();
+    /** Its frames hold only during the call. */
+    abstract Beamline.Sample begin(Exposure exposure);
+
+    abstract StimulusCheck.Seen seen(Tolerances tolerances);
+
+    final void add(Exposure exposure) {
+        Shot shot = exposure.shot();
+        if (beamline == null) {
+            first = shot;
+            beamline = new Beamline(rig, truth, shot);
+            while (shot.waveform().modulator().at(firstLitSample) == 0) {
+                firstLitSample = shot.waveform().modulator().steadyUntil(firstLitSample);
+            }
+        }
+        shot.forEachRun((_, _, run) -> {
+            litNanos += run.nanos();
+            laserMj += run.laserMw() * run.nanos() / 1e9;
+        });
+        beamline.trace(shot, AT_ONCE_NANOS, begin(exposure));
     }
 
-    StimulusCheck check(JsonNode plan, boolean cut, Tolerances tolerances) {
-        List<Target> targets = Records.targets(plan);
-        double litSeconds = slices.stream().mapToLong(Lit::nanos).sum() / 1e9;
-        double laserMw = slices.stream().mapToDouble(Lit::laserMj).sum() / litSeconds;
-        Lit main = slices.stream().max(Comparator.comparingLong(Lit::nanos)).orElseThrow();
-        double weakestMw = targets.stream()
-                .filter(Target::isLit)
-                .mapToDouble(Target::powerMw)
-                .min()
-                .orElseThrow();
-        List<TargetCheck> checks = IntStream.range(0, targets.size())
-                .parallel()
-                .mapToObj(n -> {
-                    Focus focus = find(main.light(), targets.get(n), laserMw);
-                    double energyMj = slices.stream()
-                            .mapToDouble(slice -> slice.laserMj()
-                                    * (slice.equals(main)
-                                            ? focus.share()
-                                            : slice.light().shareAt(focus.at())))
-                            .sum();
-                    return TargetCheck.of(n, targets.get(n), focus.at(), energyMj / litSeconds, weakestMw, tolerances);
-                })
-                .toList();
-        double inSampleMw = slices.stream()
-                        .mapToDouble(slice -> slice.laserMj() * slice.light().shareInSample())
-                        .sum()
-                / litSeconds;
+    final boolean sawLight() {
+        return first != null;
+    }
+
+    final Shot shot() {
+        return requireNonNull(first);
+    }
+
+    /** Of the waveform, whether or not the shutter was open by then. */
+    final long firstLitSample() {
+        return firstLitSample;
+    }
+
+    /** The flash that a sample belongs to, counted from the first onset. Samples must come in order. */
+    final int flashOf(long sinceOnset) {
+        while (flash + 1 < train.flashes() && train.onsetSample(flash + 1) <= sinceOnset) {
+            flash++;
+        }
+        return flash;
+    }
+
+    /** The share of a flash in which the plan has the light on. */
+    final double litFraction() {
+        return plan.path("lit_fraction").asDouble(1);
+    }
+
+    final double laserMw() {
+        return laserMj * 1e9 / litNanos;
+    }
+
+    final StimulusCheck check(boolean cut, Tolerances tolerances) {
         return new StimulusCheck(
                 plan.path("id").asString(),
                 plan.path("step").asInt(),
-                Nanos.toMillis(onsetNanos),
+                plan.path("engine").asString(),
+                Nanos.toMillis(shot().onsetNanos().orElseThrow()),
                 cut,
-                1000 * Records.train(plan).litSeconds(),
-                1000 * litSeconds,
-                laserMw,
-                inSampleMw,
-                checks,
-                main.light());
+                1000 * train.litSeconds() * litFraction(),
+                Nanos.toMillis(litNanos),
+                laserMw(),
+                seen(tolerances));
     }
 
-    private static Focus find(Light light, Target target, double laserMw) {
+    /** A place that the plan names, or the origin if it does not. */
+    final SamplePoint planned(String name) {
+        JsonNode at = plan.path(name);
+        return new SamplePoint(
+                at.path("x_um").asDouble(0),
+                at.path("y_um").asDouble(0),
+                at.path("z_um").asDouble(0));
+    }
+
+    /** A peak with less than a fifth of a target's power is taken for speckle, and the focus is sought further off. */
+    static Focus find(Light light, Target target, double laserMw) {
         if (!target.isLit()) {
             return new Focus(target.at(), light.shareAt(target.at()));
         }
         Focus near = light.focusAt(target.at());
-        if (near.share() * laserMw >= LEAST_FOCUS_SHARE * target.powerMw()) {
+        if (near.share() * laserMw >= 0.2 * target.powerMw()) {
             return near;
         }
         Focus further = light.brightestFocusAround(target.at());

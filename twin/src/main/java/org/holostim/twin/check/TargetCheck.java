@@ -4,6 +4,8 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.holostim.controller.hologram.Target;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Tolerances;
@@ -15,9 +17,16 @@ import org.holostim.drivers.rig.Tolerances;
  * @param deliveredMw averaged over the lit time
  * @param severity its largest error, over that error's tolerance
  * @param faults the tolerances that it breaks, in words
+ * @param figures further ones that its engine has, by their names in the report
  */
 public record TargetCheck(
-        int index, Target asked, SamplePoint deliveredAt, double deliveredMw, double severity, List<String> faults) {
+        int index,
+        Target asked,
+        SamplePoint deliveredAt,
+        double deliveredMw,
+        double severity,
+        List<String> faults,
+        Map<String, Double> figures) {
     static TargetCheck of(
             int index,
             Target asked,
@@ -35,7 +44,24 @@ public record TargetCheck(
                 .filter(share -> !(share.getValue() <= 1))
                 .map(Map.Entry::getKey)
                 .toList();
-        return new TargetCheck(index, asked, deliveredAt, deliveredMw, Collections.max(used.values()), faults);
+        return new TargetCheck(
+                index, asked, deliveredAt, deliveredMw, Collections.max(used.values()), faults, Map.of());
+    }
+
+    /** With one more figure, which is a fault if it uses more than all of its tolerance. */
+    TargetCheck with(String name, double value, String fault, double used) {
+        Map<String, Double> more = new TreeMap<>(figures);
+        more.put(name, value);
+        return new TargetCheck(
+                index,
+                asked,
+                deliveredAt,
+                deliveredMw,
+                Math.max(severity, used),
+                used <= 1
+                        ? faults
+                        : Stream.concat(faults.stream(), Stream.of(fault)).toList(),
+                more);
     }
 
     public boolean passed() {

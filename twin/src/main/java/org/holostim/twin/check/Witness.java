@@ -2,10 +2,12 @@ package org.holostim.twin.check;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.Supplier;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.sim.devices.Exposure;
+import org.holostim.sim.tissue.Tissue;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -13,41 +15,73 @@ import tools.jackson.databind.JsonNode;
 public final class Witness {
     private final RigFile world;
     private final Findings findings;
-    private @Nullable JsonNode plan;
-    private Meter meter;
+    private @Nullable Meter meter;
+
+    /** A scan's outcome waits here for its last traces, which come before its reply. */
+    private @Nullable JsonNode endedScan;
 
     public Witness(RigFile world, Findings findings) {
         this.world = world;
         this.findings = findings;
-        meter = new Meter(world.rig(), world.truth());
     }
 
     public boolean isExpectingLight() {
-        return plan != null;
+        return meter != null;
     }
 
-    public void planned(JsonNode record) {
-        plan = record;
+    /** Takes in a plan. The tissue is asked for only by a scan's, since the cells are costly to start. */
+    public void planned(JsonNode record, Supplier<Tissue> tissue) {
+        meter = Meter.of(world, record);
+        if (meter instanceof ScanMeter scan) {
+            Tissue cells = tissue.get();
+            cells.watch((nanos, _) -> {
+                if (scan.equals(meter)) {
+                    scan.traces().tick(nanos, cells);
+                }
+            });
+        }
     }
 
     public void exposed(Exposure exposure) {
-        if (plan == null) {
+        if (meter == null) {
             findings.failure("light that no plan accounts for reached the sample at "
-                    + Json.plain(Nanos.toMillis(exposure.flashes().getFirst().startNanos())) + " ms");
+                    + Json.plain(Nanos.toMillis(exposure.onsetNanos())) + " ms");
         } else {
             meter.add(exposure);
         }
     }
 
+    public void published(JsonNode event) {
+        if (meter instanceof ScanMeter scan && event.has("dff")) {
+            scan.traces().published(event);
+        }
+    }
+
     public void ended(JsonNode stimulus) {
+        if (meter instanceof ScanMeter scan) {
+            scan.traces().began(stimulus.path("onset_ns").asLong(0));
+            endedScan = stimulus;
+        } else {
+            conclude(stimulus);
+        }
+    }
+
+    public void replied(JsonNode reply) {
+        if (endedScan != null && reply.has("trace_points")) {
+            conclude(endedScan);
+        }
+    }
+
+    private void conclude(JsonNode stimulus) {
+        Meter ended = requireNonNull(meter);
+        meter = null;
+        endedScan = null;
         boolean complete = stimulus.path("outcome").asString().equals("complete");
-        if (meter.sawLight()) {
-            findings.stimulus(meter.check(requireNonNull(plan), !complete, world.tolerances()));
+        if (ended.sawLight()) {
+            findings.stimulus(ended.check(!complete, world.tolerances()));
         } else if (complete) {
             findings.failure("command " + Json.quoted(stimulus.path("id").asString())
                     + " was reported as delivered, but no light reached the sample");
         }
-        plan = null;
-        meter = new Meter(world.rig(), world.truth());
     }
 }

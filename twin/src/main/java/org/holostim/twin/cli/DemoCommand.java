@@ -47,7 +47,7 @@ final class DemoCommand extends Subcommand {
         try (var server = new Server(new Server.Options(rig, journal, Broker.loopback(0), true, Backend.AUTO))) {
             server.start();
             try (var client = new Client(server.broker(), new Topics(rig.rig().name()))) {
-                ScriptSender.send(DemoSession.script(), client, reply -> {
+                ScriptSender.send(DemoSession.script(rig), client, reply -> {
                     note(describe(reply));
                     if (!Replies.isDone(reply)) {
                         notDone.add(reply.path("id").asString());
@@ -80,7 +80,7 @@ final class DemoCommand extends Subcommand {
     private static String describe(JsonNode reply) {
         String head = String.format(
                 Locale.ROOT,
-                "%-18s %s",
+                "%-27s %s",
                 reply.path("id").asString(),
                 reply.path("status").asString());
         if (reply.has("error")) {

@@ -3,10 +3,16 @@ package org.holostim.twin.cli;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.files.Script;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.TissueSpec;
+import tools.jackson.databind.node.ObjectNode;
 
 /** The demo's commands. */
 final class DemoSession {
@@ -14,7 +20,15 @@ final class DemoSession {
 
     private DemoSession() {}
 
-    static List<Script.Action> script() {
+    static List<Script.Action> script(RigFile rig) {
+        TissueSpec tissue = rig.truth().tissue();
+        List<SamplePoint> cells = tissue.cells().size() < 5 ? TissueSpec.scatter(50, 750, 0, 15, 0) : tissue.cells();
+        List<Target> somata = labelled(
+                "cell",
+                cells.stream()
+                        .limit(50)
+                        .map(at -> new Target(at.xUm(), at.yUm(), 0, 10))
+                        .toList());
         // Unlike its own mirror image or any rotation, so swapped axes would show.
         List<Target> three = labelled(
                 "cell", List.of(new Target(40, 20, 0, 6), new Target(-60, 35, 25, 9), new Target(15, -70, -40, 12)));
@@ -37,11 +51,49 @@ final class DemoSession {
                                 List.of(
                                         Commands.step(left, 10).put("at_ms", 0),
                                         Commands.step(right, 10).put("at_ms", 100))),
+                        spiral(Commands.stimulate(
+                                "spiral-with-one-on-the-axis",
+                                labelled("cell", List.of(new Target(0, 0, 0, 6), new Target(70, -30, 15, 6))),
+                                20)),
+                        spiral(Commands.stimulate("galvo-visits", somata.subList(0, 5), 5)
+                                .put("engine", "galvo")),
+                        raster(Commands.stimulate(
+                                        "aod-stack",
+                                        List.of(new Target(new SamplePoint(210, -140, 0), 20, "region")),
+                                        10)
+                                .put("engine", "aod")),
+                        Commands.stimulate("scan", somata, 2000).put("type", "scan"),
                         Commands.stimulate(REFUSED_ID, List.of(new Target(40, 20, 0, 150)), 10),
                         Commands.of("disarm", "disarm"))
+                .filter(command -> isPossible(command, rig.rig()))
                 .<Script.Action>map(command -> new Script.Send(
                         command.get("id").asString(), command.get("type").asString(), command.toString()))
                 .toList();
+    }
+
+    private static boolean isPossible(ObjectNode command, Rig rig) {
+        boolean needsGalvos = command.has("spiral")
+                || command.has("engine")
+                || command.get("type").asString().equals("scan");
+        return (!needsGalvos || rig.galvos().isPresent())
+                && (!command.has("raster") || rig.aod().isPresent());
+    }
+
+    private static ObjectNode spiral(ObjectNode command) {
+        return command.set("spiral", Json.object().put("diameter_um", 10).put("turns", 3));
+    }
+
+    /** The region of Ricci et al., more coarsely, at chirps from −2 to +2 MHz/µs. */
+    private static ObjectNode raster(ObjectNode command) {
+        return command.set(
+                "raster",
+                Json.object()
+                        .put("width_um", 20)
+                        .put("height_um", 20)
+                        .put("columns", 5)
+                        .put("rows", 5)
+                        .put("planes", 5)
+                        .put("plane_step_um", 7.7));
     }
 
     private static List<Target> labelled(String noun, List<Target> targets) {

@@ -10,7 +10,10 @@ import picocli.CommandLine.Command;
         description = "A headless controller for two-photon holographic stimulation, and its digital twin.",
         subcommands = {DemoCommand.class, TwinMain.Twin.class})
 public final class TwinMain extends Main {
-    @Command(name = "twin", description = "Run the digital twin.", subcommands = ReplayCommand.class)
+    @Command(
+            name = "twin",
+            description = "Run the digital twin.",
+            subcommands = {ReplayCommand.class, CellsCommand.class})
     static final class Twin {}
 
     TwinMain() {}

@@ -43,14 +43,22 @@ final class Bench implements AutoCloseable {
         solver = Backend.CPU.solver(belief);
         var journal = new MemoryJournal((kind, nanos, body) -> {
             switch (kind) {
-                case PLAN -> witness.planned(body);
+                case PLAN -> witness.planned(body, () -> simulated.specimen().catchUp());
+                case REPLY -> witness.replied(body.path("reply"));
                 case STIMULUS -> witness.ended(body);
                 default -> {}
             }
             records.record(kind, nanos, body);
         });
         loop = new VirtualLoop(
-                new Setup(belief, simulated.devices(), solver, journal, inheritance, (_, _) -> {}, "twin"),
+                new Setup(
+                        belief,
+                        simulated.devices(),
+                        solver,
+                        journal,
+                        inheritance,
+                        (_, message) -> witness.published(message),
+                        "twin"),
                 clock,
                 pacing);
     }

@@ -67,6 +67,10 @@ public final class JournalReplay {
                 || other.laser().sampleRateHz() != recorded.rig().laser().sampleRateHz()) {
             throw new Problem("--rig must have the SLM size and the sample rate that the journal was recorded with");
         }
+        if (other.galvos().isPresent() != recorded.rig().galvos().isPresent()
+                || other.aod().isPresent() != recorded.rig().aod().isPresent()) {
+            throw new Problem("--rig must have the galvos and AODs that the journal was recorded with");
+        }
         session = new SessionReplay(header, line.nanos(), recorded.rig(), world.orElse(recorded), findings);
     }
 }

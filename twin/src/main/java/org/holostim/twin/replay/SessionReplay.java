@@ -113,7 +113,7 @@ final class SessionReplay {
         } else {
             bench.loop.finishSolve(
                     Budget.ofSteps(record.path("stopped_after_steps").asInt(Integer.MAX_VALUE)));
-            differentFrames += replayedFrame.equals(record.path("frame_crc").asString()) ? 0 : 1;
+            differentFrames += replayedFrame.equals(record.path("frame_crc").asString("")) ? 0 : 1;
         }
     }
 

@@ -27,6 +27,12 @@ final class Html {
         return String.format(Locale.ROOT, "%." + decimals + "f", value).replaceFirst("^-(?=[0.]+$)", "");
     }
 
+    /** The longest of 1, 2 or 5 times a power of ten that fits. */
+    static double roundLength(double most) {
+        double decade = Math.pow(10, Math.floor(Math.log10(most)));
+        return decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1);
+    }
+
     static String count(long count, String one, String many) {
         return count + " " + (count == 1 ? one : many);
     }

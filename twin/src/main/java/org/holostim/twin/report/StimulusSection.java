@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.twin.check.Evidence;
 import org.holostim.twin.check.StimulusCheck;
 import org.holostim.twin.check.TargetCheck;
 import tools.jackson.databind.node.ArrayNode;
@@ -28,6 +29,8 @@ final class StimulusSection {
                 .append(Html.text(stimulus.id()))
                 .append("</bdi>, step ")
                 .append(stimulus.step())
+                .append(", ")
+                .append(stimulus.engine())
                 .append(stimulus.cut() ? ", cut short" : "")
                 .append("</small></h2><dl>")
                 .append(Html.figure("Onset", Html.fixed(stimulus.onsetMs() / 1000, 3) + " s"))
@@ -40,11 +43,16 @@ final class StimulusSection {
                                 + " ms"))
                 .append(Html.figure(
                         "Targets", Integer.toString(stimulus.targets().size())))
-                .append(Html.figure("On the targets", Html.fixed(onTargetsMw(stimulus), 1) + " mW"))
-                .append(Html.figure("In the sample", Html.fixed(stimulus.inSampleMw(), 1) + " mW"))
+                .append(Html.figure(
+                        stimulus.engine().equals("slm") ? "On the targets" : "On a target",
+                        Html.fixed(stimulus.onTargetsMw(), 1) + " mW"))
+                .append(Html.figure("In the sample", Html.fixed(stimulus.seen().inSampleMw(), 1) + " mW"))
                 .append(Html.figure("From the laser", Html.fixed(stimulus.laserMw(), 1) + " mW"))
+                .append(stimulus.seen().evidence().stream()
+                        .map(StimulusSection::figure)
+                        .collect(Collectors.joining()))
                 .append("</dl>")
-                .append(withPictures ? Views.html(stimulus) : "");
+                .append(withPictures ? Charts.html(stimulus) : "");
         List<TargetCheck> rows = stimulus.worstFirst();
         html.append(table(rows.subList(0, Math.min(OPEN_ROWS, rows.size()))));
         if (rows.size() > OPEN_ROWS) {
@@ -57,8 +65,19 @@ final class StimulusSection {
         return html.append("</section>\n").toString();
     }
 
-    private static double onTargetsMw(StimulusCheck stimulus) {
-        return stimulus.targets().stream().mapToDouble(TargetCheck::deliveredMw).sum();
+    private static String figure(Evidence evidence) {
+        if (evidence instanceof Evidence.Trail trail && trail.worstUm().isPresent()) {
+            return Html.figure(
+                    "Worst path error",
+                    "<span class=\"%s\">%s µm</span> <small>limit %s</small>"
+                            .formatted(
+                                    trail.passed() ? "" : "bad",
+                                    Html.fixed(trail.worstUm().getAsDouble(), 3),
+                                    Json.plain(trail.toleranceUm())));
+        }
+        return evidence instanceof Evidence.Traces traces && traces.correlations().length > 0
+                ? Html.figure("Lowest correlation with calcium", Html.fixed(traces.correlations()[0], 3))
+                : "";
     }
 
     private static String table(List<TargetCheck> targets) {
@@ -75,7 +94,12 @@ final class StimulusSection {
                 + cell(target, "power") + Html.fixed(target.powerErrorPercent(), 1)
                 + (target.passed()
                         ? "<td class=\"text\">ok"
-                        : "<td class=\"text bad\">" + String.join(", ", target.faults()));
+                        : "<td class=\"text bad\">" + String.join(", ", target.faults()))
+                + target.figures().entrySet().stream()
+                        .filter(figure -> figure.getValue() != 0)
+                        .map(figure ->
+                                " <small>" + figure.getKey() + " " + Html.fixed(figure.getValue(), 1) + "</small>")
+                        .collect(Collectors.joining());
     }
 
     private static String cell(TargetCheck target, String fault) {
@@ -90,14 +114,22 @@ final class StimulusSection {
         ObjectNode json = Json.object()
                 .put("id", stimulus.id())
                 .put("step", stimulus.step())
+                .put("engine", stimulus.engine())
                 .put("passed", stimulus.passed())
                 .put("cut", stimulus.cut())
                 .put("onset_ms", stimulus.onsetMs())
                 .put("asked_lit_ms", Json.rounded(stimulus.askedLitMs()))
                 .put("lit_ms", Json.rounded(stimulus.litMs()))
-                .put("on_targets_mw", Json.rounded(onTargetsMw(stimulus)))
-                .put("in_sample_mw", Json.rounded(stimulus.inSampleMw()))
+                .put("on_targets_mw", Json.rounded(stimulus.onTargetsMw()))
+                .put("in_sample_mw", Json.rounded(stimulus.seen().inSampleMw()))
                 .put("laser_mw", Json.rounded(stimulus.laserMw()));
+        for (Evidence evidence : stimulus.seen().evidence()) {
+            if (evidence instanceof Evidence.Trail trail) {
+                trail.worstUm().ifPresent(um -> json.put("path_error_um", Json.rounded(um)));
+            } else if (evidence instanceof Evidence.Traces traces && traces.correlations().length > 0) {
+                json.put("lowest_correlation", Json.rounded(traces.correlations()[0]));
+            }
+        }
         ArrayNode targets = json.putArray("targets");
         for (TargetCheck target : stimulus.targets()) {
             ObjectNode entry =
@@ -107,6 +139,7 @@ final class StimulusSection {
             entry.put("lateral_error_um", Json.rounded(target.lateralErrorUm()))
                     .put("axial_error_um", Json.rounded(target.axialErrorUm()))
                     .put("power_error_percent", Json.rounded(target.powerErrorPercent()));
+            target.figures().forEach((name, value) -> entry.put(name, Json.rounded(value)));
             target.faults().forEach(entry.putArray("faults")::add);
         }
         return json;

@@ -48,8 +48,10 @@ public final class Summary {
         targets += stimulus.targets().size();
         failedTargets +=
                 stimulus.targets().stream().filter(target -> !target.passed()).count();
-        worstLateralUm = Math.max(worstLateralUm, stimulus.worst(TargetCheck::lateralErrorUm));
-        worstAxialUm = Math.max(worstAxialUm, stimulus.worst(TargetCheck::axialErrorUm));
+        if (stimulus.aimsAtCentres()) {
+            worstLateralUm = Math.max(worstLateralUm, stimulus.worst(TargetCheck::lateralErrorUm));
+            worstAxialUm = Math.max(worstAxialUm, stimulus.worst(TargetCheck::axialErrorUm));
+        }
         worstPowerPercent = Math.max(worstPowerPercent, stimulus.worst(TargetCheck::powerErrorPercent));
         return stimuli;
     }

@@ -24,17 +24,16 @@ final class Views {
 
     private Views() {}
 
-    static String html(StimulusCheck stimulus) {
+    static String html(StimulusCheck stimulus, Light light) {
         List<TargetCheck> worstFirst = stimulus.worstFirst();
         TargetCheck worst = worstFirst.getFirst();
         return "<div class=\"views\">"
-                + overview(stimulus, worstFirst.subList(0, Math.min(MAX_MARKS, worstFirst.size())))
-                + closeUp(stimulus.light(), worst) + "</div>";
+                + overview(stimulus, light, worstFirst.subList(0, Math.min(MAX_MARKS, worstFirst.size())))
+                + closeUp(light, worst) + "</div>";
     }
 
     /** Foci are far smaller than a pixel of the whole field, so it is seen through a smaller aperture. */
-    private static String overview(StimulusCheck stimulus, List<TargetCheck> marked) {
-        Light light = stimulus.light();
+    private static String overview(StimulusCheck stimulus, Light light, List<TargetCheck> marked) {
         Box box = around(stimulus.targets(), 250 * light.focalWidthUm());
         double stepUm = box.sideUm() / OVERVIEW_PIXELS;
         Light wide = light.stoppedDown(Math.clamp(light.focalWidthUm() / (1.8 * stepUm), 0.05, MAX_APERTURE_SHARE));
@@ -141,16 +140,10 @@ final class Views {
                             target.index(),
                             Html.text(target.asked().label())));
         }
-        double barUm = roundLength(box.sideUm() / 4);
+        double barUm = Html.roundLength(box.sideUm() / 4);
         return svg.append(
                         "<rect x=\"3\" y=\"96\" height=\"0.9\" width=\"%s\"/><text x=\"3\" y=\"94.5\">%s µm</text></svg><figcaption>%s</figcaption></figure>"
                                 .formatted(Html.fixed(perUm * barUm, 2), Json.plain(barUm), caption))
                 .toString();
-    }
-
-    /** The longest of 1, 2 or 5 times a power of ten that fits. */
-    private static double roundLength(double mostUm) {
-        double decade = Math.pow(10, Math.floor(Math.log10(mostUm)));
-        return decade * (mostUm >= 5 * decade ? 5 : mostUm >= 2 * decade ? 2 : 1);
     }
 }

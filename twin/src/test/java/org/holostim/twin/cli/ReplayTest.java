@@ -23,7 +23,6 @@ import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.journal.JournalFolder;
-import org.holostim.controller.json.Json;
 import org.holostim.controller.loop.Input;
 import org.holostim.controller.loop.Setup;
 import org.holostim.controller.loop.VirtualLoop;
@@ -37,49 +36,11 @@ import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.sim.devices.SimulatedRig;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.ObjectNode;
 
-class ReplayTest {
-    private static final Path EXAMPLES = Path.of("../examples");
+class ReplayTest extends Replays {
     private static final List<Target> CELLS = List.of(new Target(80, 20, 10, 6), new Target(-60, 95, -25, 9));
-
-    @TempDir
-    Path folder;
-
-    private final StringWriter err = new StringWriter();
-
-    private int replay(Object source, String... more) {
-        String[] arguments = Stream.concat(
-                        Stream.of(
-                                "twin",
-                                "replay",
-                                source.toString(),
-                                "--out",
-                                folder.resolve("out").toString()),
-                        Stream.of(more))
-                .toArray(String[]::new);
-        return Cli.run(new TwinMain(), new PrintWriter(new StringWriter()), new PrintWriter(err, true), arguments);
-    }
-
-    private JsonNode report() {
-        return Json.MAPPER.readTree(folder.resolve("out/report.json"));
-    }
-
-    private Path script(ObjectNode... commands) throws IOException {
-        return Files.write(
-                folder.resolve("script.jsonl"),
-                Stream.concat(Stream.of(Commands.arm("arm", 100)), Stream.of(commands))
-                        .map(Json::text)
-                        .toList());
-    }
-
-    private String rig(String toml) throws IOException {
-        return Files.writeString(folder.resolve("rig.toml"), toml).toString();
-    }
 
     @Test
     void theExampleSessionLandsWhereItWasAskedTo() throws IOException {

@@ -1,0 +1,27 @@
+package org.holostim.controller.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.holostim.controller.problem.Problem;
+
+/** Writes the files that commands are asked for. */
+final class Outputs {
+    private Outputs() {}
+
+    /** Makes its folder if need be, and never replaces the file that it was made from. */
+    static void write(Path file, byte[] content, Path input) {
+        try {
+            if (Files.exists(file) && Files.isSameFile(file, input)) {
+                throw new Problem("--out would overwrite the input file, " + input);
+            }
+            Path folder = file.toAbsolutePath().getParent();
+            if (folder != null && !Files.isDirectory(folder)) {
+                Files.createDirectories(folder);
+            }
+            Files.write(file, content);
+        } catch (IOException e) {
+            throw Problem.with("cannot write " + file, e);
+        }
+    }
+}

@@ -1,0 +1,175 @@
+package org.holostim.controller.plan;
+
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Optional;
+import org.holostim.controller.aod.ChirpPlanner;
+import org.holostim.controller.aod.Dwell;
+import org.holostim.controller.aod.Triggering;
+import org.holostim.controller.galvo.Motion;
+import org.holostim.controller.hologram.Reach;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Engine;
+import org.holostim.controller.protocol.Foci;
+import org.holostim.controller.protocol.Step;
+import org.holostim.drivers.ad9959.DdsPoint;
+import org.holostim.drivers.device.Track;
+import org.holostim.drivers.rig.AodSpec;
+import org.holostim.drivers.rig.SamplePoint;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * One focus that the AODs take round the targets. Each dwell begins dark, while the sound of the point before leaves the beam,
+ * and the laser makes up for that and for each point's own loss.
+ */
+final class AodDraft implements Draft {
+    private final Step step;
+    private final Planner planner;
+    private final AodSpec spec;
+    private final Motion offset;
+    private final long dwellSamples;
+    private final long darkSamples;
+    private final PulseTrain train;
+    private final Optional<Itinerary> itinerary;
+    private final Drive.Deflection deflection;
+    private final double[] volts;
+
+    AodDraft(Step step, Triggering triggering, Planner planner) {
+        this.step = step;
+        this.planner = planner;
+        spec = planner.rig
+                .aod()
+                .orElseThrow(() -> Planner.unsupported(step.path() + "engine", "needs AODs, which this rig lacks"));
+        double sampleRateHz = planner.rig.laser().sampleRateHz();
+        dwellSamples = whole(
+                spec.dwellUs() * sampleRateHz / 1e6, "aod.dwell_us must be a whole number of the laser's samples");
+        long pinsPerSample =
+                whole(spec.dds().sampleRateHz() / sampleRateHz, "dds.sample_rate_hz must be a multiple of the laser's");
+        darkSamples = (long) Math.ceil(spec.accessUs() * sampleRateHz / 1e6 - 1e-9);
+        ChirpPlanner chirps = chirps(triggering);
+
+        int[] lit = step.lit();
+        offset = placement(lit);
+        List<SamplePoint> points = Arrays.stream(lit)
+                .mapToObj(n -> step.target(n).at().plus(-offset.x(), -offset.y(), 0))
+                .toList();
+        for (int i = 0; i < lit.length; i++) {
+            Planner.require(chirps.objection(points.get(i)), step, lit[i]);
+        }
+        train = PulseTrain.of(step, sampleRateHz).inCycles(lit.length * dwellSamples);
+        if (train.litSamples() == 0) {
+            throw Planner.outOfRange(
+                    step.path() + "duration_ms",
+                    "is shorter than one round: %d points of %s µs take %s ms"
+                            .formatted(
+                                    lit.length,
+                                    Json.plain(spec.dwellUs()),
+                                    Json.plain(lit.length * spec.dwellUs() / 1000)));
+        }
+        itinerary = offset.equals(Motion.rest(0, 0))
+                ? Optional.empty()
+                : Optional.of(new Itinerary(step, planner.pilot(step, "targets"), train, List.of(offset), _ -> 1));
+        List<DdsPoint> words = chirps.plan(points).stream().map(Dwell::words).toList();
+        deflection = new Drive.Deflection(
+                chirps.dwells(), words, train.litSamples() / (lit.length * dwellSamples), pinsPerSample);
+        double best = planner.rig.optics().transmission() * spec.peakEfficiency();
+        volts = planner.voltsOfLit(
+                step,
+                i -> step.target(lit[i]).powerMw()
+                        / (best * chirps.focused(words.get(i), 1e6 * darkSamples / sampleRateHz)));
+    }
+
+    private long whole(double ratio, String otherwise) {
+        if (Math.abs(ratio - Math.rint(ratio)) > 1e-6 || ratio < 1.5) {
+            throw Planner.unsupported(
+                    step.path() + "engine", "cannot be aod on this rig: " + otherwise + ", at least two");
+        }
+        return Math.round(ratio);
+    }
+
+    private ChirpPlanner chirps(Triggering triggering) {
+        try {
+            return new ChirpPlanner(spec, triggering);
+        } catch (IllegalArgumentException e) {
+            // Only the amplitude's further bytes can do this, since the rig was checked without them at start-up.
+            throw Planner.unsupported(step.path() + "trigger", "is too much for this rig: " + e.getMessage());
+        }
+    }
+
+    /** The galvos stay centred if the targets allow, and otherwise take the AODs' field to the middle of them. */
+    private Motion placement(int[] lit) {
+        DoubleSummaryStatistics x =
+                Arrays.stream(lit).mapToDouble(n -> step.target(n).at().xUm()).summaryStatistics();
+        DoubleSummaryStatistics y =
+                Arrays.stream(lit).mapToDouble(n -> step.target(n).at().yUm()).summaryStatistics();
+        if (planner.rig.galvos().isEmpty()
+                || Math.max(Math.max(-x.getMin(), x.getMax()), Math.max(-y.getMin(), y.getMax())) <= spec.fieldUm()) {
+            return Motion.rest(0, 0);
+        }
+        double spreadUm = Math.max(x.getMax() - x.getMin(), y.getMax() - y.getMin());
+        if (spreadUm > 2 * spec.fieldUm()) {
+            throw Planner.outOfRange(
+                    step.path() + "targets",
+                    "spread over %s µm, and the AODs' field is %s µm wide; use a sequence with a step for each region"
+                            .formatted(Json.plain(spreadUm), Json.plain(2 * spec.fieldUm())));
+        }
+        var reach = new Reach(planner.rig.galvos().get().reachUm(), Double.POSITIVE_INFINITY);
+        Arrays.stream(lit)
+                .forEach(n -> Planner.require(reach.objection(step.target(n).at(), "the galvos'"), step, n));
+        return Motion.rest((x.getMin() + x.getMax()) / 2, (y.getMin() + y.getMax()) / 2);
+    }
+
+    @Override
+    public Step step() {
+        return step;
+    }
+
+    @Override
+    public PulseTrain train() {
+        return train;
+    }
+
+    @Override
+    public long marginSamples() {
+        return Score.leadSamples(deflection)
+                + itinerary.map(Itinerary::marginSamples).orElse(0L);
+    }
+
+    @Override
+    public Optional<Foci> aim() {
+        return Optional.empty();
+    }
+
+    @Override
+    public StepPlan plan(Optional<Solution> solution) {
+        double targetsMw = step.foci().totalPowerMw() / volts.length;
+        // Between two ramps the cells pass light that forms no focus, at worst for this share of the time.
+        double strayShare = spec.dds().guardNs() / 1000 / spec.accessUs();
+        ObjectNode facts = Planner.withOffset(Json.object(), offset)
+                .put("trigger", ((Engine.Aod) step.engine()).triggering().spelling())
+                .put("points", volts.length)
+                .put("rounds", deflection.rounds())
+                .put("lit_fraction", 1 - darkSamples / (double) dwellSamples);
+        return new StepPlan(
+                step,
+                solution,
+                Planner.asked(step),
+                planner.rig.laser().powerMw(Arrays.stream(volts).max().orElseThrow()),
+                targetsMw,
+                targetsMw / (1 - strayShare),
+                train,
+                new Drive(
+                        _ -> flash(),
+                        itinerary.map(stops -> stops::flight),
+                        Optional.of(deflection),
+                        Optional.empty(),
+                        facts));
+    }
+
+    private Track flash() {
+        return Track.computed(
+                train.litSamples(),
+                k -> k % dwellSamples < darkSamples ? 0 : volts[(int) (k / dwellSamples % volts.length)]);
+    }
+}

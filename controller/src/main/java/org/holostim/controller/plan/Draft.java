@@ -1,0 +1,22 @@
+package org.holostim.controller.plan;
+
+import java.util.Optional;
+import org.holostim.controller.protocol.Foci;
+import org.holostim.controller.protocol.Refusal;
+import org.holostim.controller.protocol.Step;
+
+/** A step that the rig can deliver, as far as that can be known before its hologram is solved. */
+public sealed interface Draft permits HologramDraft, VisitsDraft, AodDraft, ScanDraft {
+    Step step();
+
+    PulseTrain train();
+
+    /** What to ask of the solver; empty if the beam does not pass the SLM. */
+    Optional<Foci> aim();
+
+    /** The dark samples that its waveform needs before the first flash and after the last. */
+    long marginSamples();
+
+    /** Takes the solution of {@link #aim}. May throw a {@link Refusal}. */
+    StepPlan plan(Optional<Solution> solution);
+}

@@ -1,0 +1,190 @@
+package org.holostim.twin.check;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.galvo.Spiral;
+import org.holostim.controller.hologram.Target;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Tolerances;
+import org.holostim.sim.aod.Glint;
+import org.holostim.sim.devices.Beamline;
+import org.holostim.sim.devices.Exposure;
+import org.holostim.sim.devices.Flash;
+import org.holostim.sim.optics.Focus;
+import org.holostim.sim.optics.Light;
+import tools.jackson.databind.JsonNode;
+
+/** Measures a hologram's foci, or one focus at each of its visits, with the galvos' true position in them. */
+final class HologramMeter extends Meter implements Beamline.Sample {
+    private record Lit(Light light, long nanos, double laserMj) {}
+
+    /** Sums over one visit's light. The shift is the galvos', less the spiral that was asked for. */
+    private static final class Visit {
+        long nanos;
+        double laserMj;
+        double xUmNanos;
+        double yUmNanos;
+
+        SamplePoint shift() {
+            return new SamplePoint(xUmNanos / nanos, yUmNanos / nanos, 0);
+        }
+    }
+
+    private final List<Lit> slices = new ArrayList<>();
+    private final List<Visit> visits;
+    private final boolean visiting;
+    private final Optional<Spiral> spiral;
+    private final boolean alternates;
+
+    /** Where the galvos should be at each visit. */
+    private final List<SamplePoint> stops;
+
+    private double worstPathUm;
+
+    HologramMeter(RigFile world, JsonNode plan) {
+        super(world, plan);
+        visits = Stream.generate(Visit::new).limit(train.visits().size()).toList();
+        visiting = plan.has("carrier");
+        spiral = Optional.ofNullable(plan.get("spiral"))
+                .map(shape -> new Spiral(
+                        shape.path("diameter_um").asDouble(),
+                        shape.path("turns").asDouble()));
+        alternates = plan.at("/spiral/alternates").asBoolean(false);
+        stops = visiting
+                ? Arrays.stream(lit)
+                        .mapToObj(n -> targets.get(n)
+                                .at()
+                                .plus(
+                                        -planned("carrier").xUm(),
+                                        -planned("carrier").yUm(),
+                                        0))
+                        .toList()
+                : List.of(planned("galvo_offset"));
+    }
+
+    @Override
+    Beamline.Sample begin(Exposure exposure) {
+        exposure.slices()
+                .forEach(slice ->
+                        slices.add(new Lit(Light.from(slice.panel(), rig, truth), slice.litNanos(), slice.laserMj())));
+        return this;
+    }
+
+    @Override
+    public void hologram(long sample, Flash flash, double xUm, double yUm) {
+        long since = sample - firstLitSample();
+        int index = flashOf(since);
+        double sweeps = alternates
+                ? (since + 0.5) / train.periodSamples()
+                : (since - train.onsetSample(index) + 0.5) / train.litSamples();
+        double x = xUm - spiral.map(shape -> shape.offsetUm(0, sweeps)).orElse(0.0);
+        double y = yUm - spiral.map(shape -> shape.offsetUm(1, sweeps)).orElse(0.0);
+        Visit visit = visits.get(index % visits.size());
+        visit.nanos += flash.nanos();
+        visit.laserMj += flash.laserMw() * flash.nanos() / 1e9;
+        visit.xUmNanos += x * flash.nanos();
+        visit.yUmNanos += y * flash.nanos();
+        SamplePoint stop = stops.get(index % visits.size());
+        worstPathUm = Math.max(worstPathUm, Math.hypot(x - stop.xUm(), y - stop.yUm()));
+    }
+
+    @Override
+    public void glint(long sample, Flash flash, Glint.Kind kind, SamplePoint at, double mw) {
+        throw new IllegalStateException("a hologram's light went through the AODs");
+    }
+
+    @Override
+    StimulusCheck.Seen seen(Tolerances tolerances) {
+        Lit main = slices.stream().max(Comparator.comparingLong(Lit::nanos)).orElseThrow();
+        int firstSeen = IntStream.range(0, visits.size())
+                .filter(v -> visits.get(v).nanos > 0)
+                .findFirst()
+                .orElseThrow();
+        Visit first = visits.get(firstSeen);
+        double weakestMw = Arrays.stream(lit)
+                .mapToDouble(n -> targets.get(n).powerMw())
+                .min()
+                .orElseThrow();
+        List<TargetCheck> checks;
+        if (visiting) {
+            Focus carried = focus(main, first, targets.get(lit[firstSeen]));
+            SamplePoint unshifted = truth.sending(carried.at())
+                    .plus(-first.shift().xUm(), -first.shift().yUm(), 0);
+            checks = IntStream.range(0, visits.size())
+                    .filter(v -> visits.get(v).nanos > 0)
+                    .mapToObj(v -> TargetCheck.of(
+                            lit[v],
+                            targets.get(lit[v]),
+                            truth.landing(unshifted.plus(
+                                    visits.get(v).shift().xUm(),
+                                    visits.get(v).shift().yUm(),
+                                    0)),
+                            carried.share() * laserMw(visits.get(v)),
+                            weakestMw,
+                            tolerances))
+                    .toList();
+        } else {
+            checks = IntStream.range(0, targets.size())
+                    .parallel()
+                    .mapToObj(n -> {
+                        Focus focus = focus(main, first, targets.get(n));
+                        return TargetCheck.of(
+                                n, targets.get(n), focus.at(), focus.share() * laserMw(first), weakestMw, tolerances);
+                    })
+                    .toList();
+        }
+        double inSampleMw = laserMw() * weighted(slice -> slice.light().shareInSample());
+        List<Evidence> evidence = new ArrayList<>();
+        if (!visiting) {
+            evidence.add(new Evidence.Foci(steered(main, first)));
+        }
+        if (visiting || spiral.isPresent()) {
+            long samples = alternates
+                    ? Math.round(2 * train.periodSamples())
+                    : train.onsetSample(visits.size() - 1) + train.litSamples();
+            evidence.add(Trails.of(
+                    rig,
+                    truth,
+                    shot(),
+                    firstLitSample(),
+                    samples,
+                    planned("carrier"),
+                    OptionalDouble.of(worstPathUm),
+                    tolerances));
+        }
+        return new StimulusCheck.Seen(inSampleMw, checks, evidence);
+    }
+
+    private static double laserMw(Visit visit) {
+        return visit.laserMj * 1e9 / visit.nanos;
+    }
+
+    private static Light steered(Lit slice, Visit visit) {
+        return slice.light().steered(visit.shift().xUm(), visit.shift().yUm());
+    }
+
+    /** Found while the panel was steadiest, with its share averaged over all of the light. */
+    private Focus focus(Lit main, Visit visit, Target target) {
+        Focus found = find(steered(main, visit), target, laserMw(visit));
+        return new Focus(
+                found.at(),
+                weighted(slice -> slice.equals(main)
+                        ? found.share()
+                        : steered(slice, visit).shareAt(found.at())));
+    }
+
+    private double weighted(ToDoubleFunction<Lit> share) {
+        return slices.stream()
+                        .mapToDouble(slice -> slice.laserMj() * share.applyAsDouble(slice))
+                        .sum()
+                / slices.stream().mapToDouble(Lit::laserMj).sum();
+    }
+}

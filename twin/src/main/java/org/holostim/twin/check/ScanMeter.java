@@ -1,0 +1,163 @@
+package org.holostim.twin.check;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Target;
+import org.holostim.drivers.device.Waveform;
+import org.holostim.drivers.rig.GalvoSpec;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Tolerances;
+import org.holostim.sim.aod.Glint;
+import org.holostim.sim.devices.Beamline;
+import org.holostim.sim.devices.Exposure;
+import org.holostim.sim.devices.Flash;
+import org.holostim.sim.galvo.Mirror;
+import org.holostim.sim.optics.Focus;
+import org.holostim.sim.optics.Light;
+import org.holostim.sim.tissue.Somata;
+import tools.jackson.databind.JsonNode;
+
+/** Measures how long a scan's true beam is within each soma, and with what power. */
+final class ScanMeter extends Meter implements Beamline.Sample {
+    private static final double SUBSTEP_SECONDS = 0.5e-6;
+
+    /** Time for the mirrors to forget a start from rest. */
+    private static final double RUN_IN_SECONDS = 0.02;
+
+    private final GalvoSpec galvos;
+    private final Somata somata;
+    private final long[] nanos;
+    private final double[] laserMj;
+    private final double[] xUmNanos;
+    private final double[] yUmNanos;
+    private final TraceWatch traces;
+    private Focus carried = new Focus(new SamplePoint(0, 0, 0), 0);
+    private SamplePoint sent = carried.at();
+    private double shareInSample = -1;
+
+    ScanMeter(RigFile world, JsonNode plan) {
+        super(world, plan);
+        galvos = rig.galvos().orElseThrow();
+        List<SamplePoint> cells =
+                Arrays.stream(lit).mapToObj(n -> targets.get(n).at()).toList();
+        somata = new Somata(cells, galvos.somaDiameterUm(), truth);
+        nanos = new long[lit.length];
+        laserMj = new double[lit.length];
+        xUmNanos = new double[lit.length];
+        yUmNanos = new double[lit.length];
+        traces = new TraceWatch(cells, truth.tissue(), train.spanNanos());
+    }
+
+    TraceWatch traces() {
+        return traces;
+    }
+
+    @Override
+    Beamline.Sample begin(Exposure exposure) {
+        if (shareInSample < 0) {
+            Light light = Light.from(exposure.panelAt(exposure.onsetNanos()), rig, truth);
+            carried = light.brightestFocusAround(truth.landing(planned("carrier")));
+            sent = truth.sending(carried.at());
+            shareInSample = light.shareInSample();
+        }
+        return this;
+    }
+
+    @Override
+    public void hologram(long sample, Flash flash, double xUm, double yUm) {
+        somata.under(sent.xUm() + xUm, sent.yUm() + yUm, (cell, _) -> {
+            nanos[cell] += flash.nanos();
+            laserMj[cell] += flash.laserMw() * flash.nanos() / 1e9;
+            xUmNanos[cell] += xUm * flash.nanos();
+            yUmNanos[cell] += yUm * flash.nanos();
+        });
+    }
+
+    @Override
+    public void glint(long sample, Flash flash, Glint.Kind kind, SamplePoint at, double mw) {
+        throw new IllegalStateException("a scan's light went through the AODs");
+    }
+
+    private long cycleSamples() {
+        return train.litSamples() / plan.path("cycles").asLong();
+    }
+
+    /** Over one cycle, in finer steps than the samples. */
+    private double[] dwellsUs() {
+        Waveform waveform = shot().waveform();
+        Waveform.Mirrors volts = waveform.mirrors().orElseThrow();
+        int substeps = (int) Math.ceil(1 / (waveform.sampleRateHz() * SUBSTEP_SECONDS) - 1e-9);
+        double seconds = 1 / (waveform.sampleRateHz() * substeps);
+        var x = new Mirror(galvos, 0, truth.scanners(), seconds);
+        var y = new Mirror(galvos, 1, truth.scanners(), seconds);
+        double[] dwellsUs = new double[lit.length];
+        long runIn = (long) (RUN_IN_SECONDS * waveform.sampleRateHz());
+        long start = firstLitSample() - plan.path("first_lit_sample").asLong();
+        for (long k = -runIn; k < cycleSamples(); k++) {
+            long sample = start + Math.floorMod(k, cycleSamples());
+            for (int substep = 0; substep < substeps; substep++) {
+                x.step(volts.x().at(sample));
+                y.step(volts.y().at(sample));
+                if (k >= 0) {
+                    somata.under(
+                            sent.xUm() + x.beamUm(),
+                            sent.yUm() + y.beamUm(),
+                            (cell, _) -> dwellsUs[cell] += 1e6 * seconds);
+                }
+            }
+        }
+        return dwellsUs;
+    }
+
+    @Override
+    StimulusCheck.Seen seen(Tolerances tolerances) {
+        double[] dwellsUs = dwellsUs();
+        double radiusUm = galvos.somaDiameterUm() / 2;
+        var anywhereInSoma = new Tolerances(
+                radiusUm,
+                radiusUm + tolerances.axialUm(),
+                tolerances.powerPercent(),
+                tolerances.pathUm(),
+                tolerances.ghostPercent());
+        Evidence.Traces recorded = traces.finish(Arrays.stream(lit)
+                .mapToObj(n -> targets.get(n).label().isEmpty()
+                        ? "#" + n
+                        : targets.get(n).label())
+                .toList());
+        boolean wholeCycle = Arrays.stream(nanos).sum() > 0
+                && shot().toNanos() - shot().nanosAt(firstLitSample()) >= train.nanos(cycleSamples());
+        List<TargetCheck> checks = new ArrayList<>();
+        for (int cell = 0; cell < lit.length; cell++) {
+            Target target = targets.get(lit[cell]);
+            if (nanos[cell] > 0 || wholeCycle || dwellsUs[cell] == 0) {
+                SamplePoint mean = nanos[cell] == 0
+                        ? target.at()
+                        : truth.landing(sent.plus(xUmNanos[cell] / nanos[cell], yUmNanos[cell] / nanos[cell], 0));
+                double mw = nanos[cell] == 0 ? 0 : carried.share() * laserMj[cell] * 1e9 / nanos[cell];
+                checks.add(TargetCheck.of(lit[cell], target, mean, mw, target.powerMw(), anywhereInSoma)
+                        .with(
+                                "dwell_us",
+                                dwellsUs[cell],
+                                "missed",
+                                galvos.minDwellUs() / Math.max(1e-3, dwellsUs[cell] + 1e-6)));
+            }
+        }
+        return new StimulusCheck.Seen(
+                laserMw() * shareInSample,
+                checks,
+                List.of(
+                        Trails.of(
+                                rig,
+                                truth,
+                                shot(),
+                                firstLitSample(),
+                                cycleSamples() + 1,
+                                sent,
+                                OptionalDouble.empty(),
+                                tolerances),
+                        recorded));
+    }
+}
