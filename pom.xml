@@ -93,7 +93,7 @@
           <version>3.6.1</version>
           <configuration>
             <!-- The heap that the controller is promised to fit in. -->
-            <argLine>--add-modules=jdk.incubator.vector -Xmx512m -Djava.awt.headless=true ${tornado.options}</argLine>
+            <argLine>--add-modules=jdk.incubator.vector -Xmx512m -Djava.awt.headless=true --enable-native-access=ALL-UNNAMED ${tornado.options}</argLine>
           </configuration>
         </plugin>
         <plugin>

@@ -109,6 +109,8 @@ class ArchitectureTest {
 
     @Test
     void librariesStayBehindTheirPackages() {
+        onlyFrom("com.sun.jna..", "..drivers.daqmx..", "..drivers.meadowlark..", "..drivers.monitor..");
+        onlyFrom("org.lwjgl..", "..drivers.monitor..");
         onlyFrom("org.eclipse.paho..", "..controller.mqtt..");
         onlyFrom("org.apache.activemq..", "..controller.mqtt..");
         onlyFrom("jdk.incubator.vector..", "..hologram.vector..");

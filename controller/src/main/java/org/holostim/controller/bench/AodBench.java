@@ -8,6 +8,7 @@ import org.holostim.controller.aod.ChirpPlanner;
 import org.holostim.controller.aod.Dwell;
 import org.holostim.controller.aod.Triggering;
 import org.holostim.controller.problem.Problem;
+import org.holostim.controller.text.Table;
 import org.holostim.drivers.ad9959.DdsPoint;
 import org.holostim.drivers.ad9959.PointStream;
 import org.holostim.drivers.clock.Nanos;

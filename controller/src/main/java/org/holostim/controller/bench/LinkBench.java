@@ -21,6 +21,7 @@ import org.holostim.controller.protocol.Topics;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.Server;
 import org.holostim.controller.startup.TemporaryFolder;
+import org.holostim.controller.text.Table;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Waveform;

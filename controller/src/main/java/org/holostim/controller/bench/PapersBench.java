@@ -13,6 +13,7 @@ import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.text.Table;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Rig;
 

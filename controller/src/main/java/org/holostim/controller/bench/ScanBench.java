@@ -12,6 +12,7 @@ import org.holostim.controller.scan.Field;
 import org.holostim.controller.scan.Method;
 import org.holostim.controller.scan.Scanning;
 import org.holostim.controller.scan.SpiralScan;
+import org.holostim.controller.text.Table;
 import org.holostim.drivers.rig.GalvoSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;

@@ -23,6 +23,7 @@ import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.protocol.Topics;
 import org.holostim.controller.startup.Simulation;
 import org.holostim.controller.startup.TemporaryFolder;
+import org.holostim.controller.text.Table;
 import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.device.Devices;
 import tools.jackson.databind.node.ObjectNode;

@@ -17,6 +17,7 @@ import org.holostim.controller.hologram.Target;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.vector.FmaPeak;
 import org.holostim.controller.hologram.vector.VectorKernel;
+import org.holostim.controller.text.Table;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Rig;
 

@@ -7,6 +7,7 @@ import org.holostim.controller.bench.AodBench;
 import org.holostim.controller.bench.LinkBench;
 import org.holostim.controller.bench.PapersBench;
 import org.holostim.controller.bench.ScanBench;
+import org.holostim.controller.bench.SlmBench;
 import org.holostim.controller.bench.SoakBench;
 import org.holostim.controller.bench.SolverBench;
 import org.holostim.controller.files.RigFile;
@@ -30,13 +31,14 @@ final class BenchCommand extends Subcommand {
         LINK,
         SCAN,
         AOD,
+        SLM,
         SOAK
     }
 
     @Parameters(
             paramLabel = "PART",
             description =
-                    "solver, papers, link, scan, aod or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
+                    "solver, papers, link, scan, aod, slm or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
     private List<Part> parts = new ArrayList<>();
 
     @Option(names = "--backend", paramLabel = "B", description = "auto, cpu or tornado.")
@@ -57,7 +59,7 @@ final class BenchCommand extends Subcommand {
             WarmUp.controller(solver, rig.rig());
             List<Part> usual = solver.device().isPresent()
                     ? List.of(Part.SOLVER)
-                    : List.of(Part.SOLVER, Part.PAPERS, Part.LINK, Part.SCAN, Part.AOD);
+                    : List.of(Part.SOLVER, Part.PAPERS, Part.LINK, Part.SCAN, Part.AOD, Part.SLM);
             for (Part part : parts.isEmpty() ? usual : parts) {
                 note("measuring: " + part.name().toLowerCase(Locale.ROOT));
                 switch (part) {
@@ -66,6 +68,7 @@ final class BenchCommand extends Subcommand {
                     case LINK -> new LinkBench(rig, backend).print(out());
                     case SCAN -> new ScanBench(rig.rig()).print(out());
                     case AOD -> new AodBench(rig.rig()).print(out());
+                    case SLM -> new SlmBench(rig.rig().slm()).print(out());
                     case SOAK -> new SoakBench(rig, solver).print(out(), this::note);
                 }
             }

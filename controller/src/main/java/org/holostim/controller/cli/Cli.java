@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.PrintWriter;
 import org.holostim.controller.hologram.BackendFailure;
 import org.holostim.controller.problem.Problem;
+import org.holostim.drivers.device.DeviceException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
@@ -29,7 +30,7 @@ public final class Cli {
                     return CommandLine.ExitCode.USAGE;
                 })
                 .setExecutionExceptionHandler((e, _, _) -> {
-                    if (!(e instanceof Problem || e instanceof BackendFailure)) {
+                    if (!(e instanceof Problem || e instanceof BackendFailure || e instanceof DeviceException)) {
                         throw e;
                     }
                     err.println(line(e.getMessage()));

@@ -17,6 +17,8 @@ import picocli.CommandLine.Command;
             ScanCommand.class,
             AodCommand.class,
             ExportCommand.class,
+            SelfTestCommand.class,
+            DoctorCommand.class,
             BenchCommand.class
         })
 public class Main {

@@ -4,16 +4,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.holostim.controller.problem.Problem;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the files that commands are asked for. */
 final class Outputs {
     private Outputs() {}
 
     /** Makes its folder if need be, and never replaces the file that it was made from. */
-    static void write(Path file, byte[] content, Path input) {
+    static void write(Path file, byte[] content, @Nullable Path input) {
         try {
-            if (Files.exists(file) && Files.isSameFile(file, input)) {
-                throw new Problem("--out would overwrite the input file, " + input);
+            if (input != null && Files.exists(file) && Files.isSameFile(file, input)) {
+                throw new Problem("the output would overwrite the input file, " + input);
             }
             Path folder = file.toAbsolutePath().getParent();
             if (folder != null && !Files.isDirectory(folder)) {

@@ -15,6 +15,11 @@ public final class RigOption {
         return Optional.ofNullable(file).map(RigFile::read);
     }
 
+    @Nullable
+    Path file() {
+        return file;
+    }
+
     public RigFile read() {
         return given().orElseGet(RigFile::reference);
     }

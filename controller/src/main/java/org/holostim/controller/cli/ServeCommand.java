@@ -40,7 +40,7 @@ final class ServeCommand extends Subcommand {
         if (embedded && address.tls()) {
             throw wrongUsage("the embedded broker has no TLS; use an external one with --broker");
         }
-        try (var server = new Server(new Server.Options(rig.read(), journal, address, embedded, backend))) {
+        try (var server = new Server(new Server.Options(rig.read(), journal, address, embedded, backend, true))) {
             Thread.setDefaultUncaughtExceptionHandler(server::uncaught);
             var onSignal = new Thread(() -> end(server));
             Runtime.getRuntime().addShutdownHook(onSignal);

@@ -23,6 +23,8 @@ import org.holostim.drivers.rig.SlmSpec;
 import org.holostim.drivers.rig.Supervision;
 import org.holostim.drivers.rig.Tolerances;
 import org.holostim.drivers.rig.Truth;
+import org.holostim.drivers.wiring.SlmLink;
+import org.holostim.drivers.wiring.Wiring;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -33,7 +35,7 @@ import tools.jackson.dataformat.toml.TomlMapper;
  *
  * @param settings the complete description as JSON, which a journal keeps so that it never depends on defaults
  */
-public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode settings) {
+public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring, ObjectNode settings) {
     private static final int FORMAT = 1;
     private static final int MAX_MEGABYTES = 1;
     private static final TomlMapper TOML = new TomlMapper();
@@ -41,6 +43,17 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
     /** Keys of [truth] that equal the belief unless they are given, and the section that holds the belief. */
     private static final Map<String, String> BELIEVED =
             new TreeMap<>(Map.of("wavelength_nm", "optics", "transmission", "optics", "settle_ms", "slm"));
+
+    public RigFile {
+        wiring.requireFit(rig);
+    }
+
+    /** What [meadowlark] says, whether or not it is the driver. */
+    public SlmLink.Pcie meadowlark() {
+        return wiring.slm() instanceof SlmLink.Pcie used
+                ? used
+                : WiringSections.pcie(new Fields(settings, "").object("meadowlark"), Path.of(""));
+    }
 
     public static RigFile reference() {
         return of(Json.object());
@@ -52,13 +65,17 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
         if (toml.isBlank()) {
             throw new Problem(file + " is empty; leave out --rig to use the reference rig");
         }
-        return parse(toml, file.toString());
+        return parse(toml, file.toString(), file.toAbsolutePath().resolveSibling(""));
     }
 
     /** Reads TOML text, which errors call {@code source}. */
     public static RigFile parse(String toml, String source) {
+        return parse(toml, source, Path.of(""));
+    }
+
+    private static RigFile parse(String toml, String source, Path folder) {
         try {
-            return of(TOML.readTree(toml));
+            return of(TOML.readTree(toml), folder);
         } catch (JacksonException e) {
             throw new Problem(source + " is not valid TOML: " + Json.describe(e), e);
         } catch (IllegalArgumentException e) {
@@ -68,11 +85,15 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
 
     /** Throws an IllegalArgumentException that names any key that is unknown or wrong. */
     public static RigFile of(JsonNode given) {
+        return of(given, Path.of(""));
+    }
+
+    private static RigFile of(JsonNode given, Path folder) {
         ObjectNode settings = withDefaults(given);
         var top = new Fields(settings, "");
         Fields slm = top.object("slm");
         Fields optics = top.object("optics");
-        Fields laser = top.object("laser");
+
         Fields lines = top.object("lines");
         Fields limits = top.object("limits");
         Fields supervision = top.object("supervision");
@@ -88,7 +109,8 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
                                 slm.integer("pupil_px"),
                                 slm.number("refresh_hz"),
                                 slm.number("settle_ms"),
-                                slm.number("zero_order_fraction")),
+                                slm.number("zero_order_fraction"),
+                                slm.flag("present")),
                         new OpticsSpec(
                                 optics.number("wavelength_nm"),
                                 optics.number("focal_length_mm"),
@@ -96,12 +118,8 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
                                 optics.number("beam_waist_mm"),
                                 optics.number("block_radius_um"),
                                 optics.number("transmission")),
-                        new LaserSpec(
-                                laser.number("max_power_mw"),
-                                laser.number("half_wave_volts"),
-                                laser.number("sample_rate_hz"),
-                                laser.number("shutter_open_ms")),
-                        new Lines(lines.flag("trigger"), lines.flag("frame_clock")),
+                        laser(top.object("laser")),
+                        new Lines(lines.flag("trigger"), lines.flag("frame_clock"), lines.flag("pmt")),
                         new Limits(
                                 limits.number("target_power_mw"),
                                 limits.number("total_power_mw"),
@@ -141,7 +159,16 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, ObjectNode se
                         tolerances.number("power_percent"),
                         tolerances.number("path_um"),
                         tolerances.number("ghost_percent")),
+                WiringSections.read(top, folder),
                 settings);
+    }
+
+    private static LaserSpec laser(Fields laser) {
+        double rateHz = laser.number("sample_rate_hz");
+        double shutterMs = laser.number("shutter_open_ms");
+        return laser.has("power_table")
+                ? LaserSpec.of(ScannerSections.curve(laser, "power_table", "volts", "mW"), rateHz, shutterMs)
+                : new LaserSpec(laser.number("max_power_mw"), laser.number("half_wave_volts"), rateHz, shutterMs);
     }
 
     private static ObjectNode withDefaults(JsonNode given) {

@@ -19,9 +19,14 @@ import org.holostim.drivers.rig.TissueSpec;
 final class ScannerSections {
     /** Keys that have no default, by section. */
     static final Map<String, Set<String>> OPTIONAL = Map.of(
-            "galvos", Set.of("max_speed_um_per_us", "max_acceleration_um_per_us2"),
-            "aod", Set.of("acceptance_table", "band_table"),
-            "tissue", Set.of("cells_um"));
+            "galvos",
+            Set.of("max_speed_um_per_us", "max_acceleration_um_per_us2"),
+            "aod",
+            Set.of("acceptance_table", "band_table"),
+            "laser",
+            Set.of("power_table"),
+            "tissue",
+            Set.of("cells_um"));
 
     private ScannerSections() {}
 

@@ -137,6 +137,7 @@ final class Controller {
     private void supervise() {
         readInterlock();
         permit.check(recorder.turnNanos());
+        parts.setup().devices().slm().requireSound();
         Optional<Reason> trouble = trouble();
         if (trouble.isPresent() && permit.fault().isEmpty()) {
             halt(trouble.get());
@@ -217,6 +218,7 @@ final class Controller {
                 .ifPresent(reason -> {
                     throw new Refusal(reason);
                 });
+        parts.setup().devices().slm().requireSound();
         readInterlock();
         permit.requireInterlock();
         permit.clearFault();

@@ -66,6 +66,11 @@ final class StatusBoard {
         if (headline.backend().workspace() instanceof DeviceWorkspace device) {
             status.put("backend_device", device.device());
         }
+        parts.setup()
+                .devices()
+                .slm()
+                .temperatureC()
+                .ifPresent(degrees -> status.put("slm_temperature_c", Json.rounded(degrees)));
         headline.reason().ifPresent(reason -> status.set("reason", reason.toJson()));
         parts.setup()
                 .outbox()

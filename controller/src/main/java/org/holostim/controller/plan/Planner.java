@@ -42,12 +42,19 @@ public final class Planner {
     }
 
     public void requireReach(Foci foci, String path) {
+        requireSlm(path + "targets");
         for (int n = 0; n < foci.targets().size(); n++) {
             Reach.Objection objection =
                     reach.objection(foci.targets().get(n).at()).orElse(null);
             if (objection != null) {
                 throw outOfRange(path + "targets[" + n + "]." + objection.field(), objection.problem());
             }
+        }
+    }
+
+    private void requireSlm(String field) {
+        if (!rig.slm().present()) {
+            throw unsupported(field, "would need an SLM, which this rig lacks; use the engine aod");
         }
     }
 
@@ -81,6 +88,9 @@ public final class Planner {
     }
 
     public Draft draft(Step step) {
+        if (!(step.engine() instanceof Engine.Aod)) {
+            requireSlm(step.path() + "engine");
+        }
         return switch (step.engine()) {
             case Engine.Slm _ -> new HologramDraft(step, this);
             case Engine.Galvo _ -> new VisitsDraft(step, this);
@@ -91,6 +101,10 @@ public final class Planner {
 
     /** What has to be planned before a scan can be drafted. */
     public ScanRequest request(Command.Scan scan) {
+        requireSlm("type");
+        if (!rig.lines().pmt()) {
+            throw unsupported("type", "needs a photomultiplier, which this rig lacks");
+        }
         return ScanDraft.request(scan.step(), ((Engine.Scan) scan.step().engine()).method(), this);
     }
 
@@ -155,6 +169,13 @@ public final class Planner {
                                     verb,
                                     Json.plain(laserMw),
                                     Json.plain(rig.laser().maxPowerMw())));
+        }
+        double leakMw = rig.laser().powerMw(0);
+        if (laserMw > 0 && laserMw <= leakMw) {
+            throw outOfRange(
+                    field,
+                    "%s %s mW from the laser, but the modulator passes %s even at 0 V"
+                            .formatted(verb, Json.plain(laserMw), Json.plain(leakMw)));
         }
         return rig.laser().volts(laserMw);
     }

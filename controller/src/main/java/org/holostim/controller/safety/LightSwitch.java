@@ -7,6 +7,7 @@ import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.device.Track;
 import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.Supervision;
 
@@ -63,6 +64,17 @@ public final class LightSwitch {
         Score score = Score.of(step.plan(), waitSamples, homing);
         unlessHeld(() -> modulator.play(score.waveform(), start));
         return score;
+    }
+
+    /** For a self-test, which needs no gate because the modulator stays at 0 V. */
+    public void playDark(Waveform waveform, Modulator.Start start) {
+        Track modulated = waveform.modulator();
+        for (long sample = 0; sample < modulated.samples(); sample = modulated.steadyUntil(sample)) {
+            if (modulated.at(sample) != 0) {
+                throw new IllegalArgumentException("only a step that the gate has cleared may have light in it");
+            }
+        }
+        unlessHeld(() -> modulator.play(waveform, start));
     }
 
     /** Looks again afterwards, because a hold on another thread may have cut the device just before this started it. */

@@ -37,6 +37,11 @@ public enum Backend {
         };
     }
 
+    /** The width of the vectors that the CPU's kernel uses here. */
+    public static int vectorBits() {
+        return VectorKernel.vectorBits();
+    }
+
     private static Kernel vectorKernel(Pupil pupil) {
         return new VectorKernel(pupil, Runtime.getRuntime().availableProcessors());
     }

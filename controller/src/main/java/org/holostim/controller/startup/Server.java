@@ -34,13 +34,20 @@ public final class Server implements AutoCloseable {
      * How to run.
      *
      * @param embedded whether {@code broker} is where to listen, rather than where to connect
+     * @param wired whether to drive the real devices that the rig file names, or simulate them all
      */
-    public record Options(RigFile rig, Path journal, Broker broker, boolean embedded, Backend backend) {}
+    public record Options(RigFile rig, Path journal, Broker broker, boolean embedded, Backend backend, boolean wired) {
+        /** With every device simulated, whatever the rig file says. */
+        public Options(RigFile rig, Path journal, Broker broker, boolean embedded, Backend backend) {
+            this(rig, journal, broker, embedded, backend, false);
+        }
+    }
 
     /** Closed newest first. The run loop is the newest, so the light goes off before anything else. */
     private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
     private final CompletableFuture<Throwable> crash = new CompletableFuture<>();
+    private final RigClock clock = RigClock.system();
     private final Options options;
     private volatile @Nullable LiveLoop loop;
     private volatile Broker broker;
@@ -63,6 +70,8 @@ public final class Server implements AutoCloseable {
             EmbeddedBroker.check(broker);
         }
         JournalFolder folder = open(JournalFolder.lock(options.journal()));
+        // Ahead of the warm-up, since outputs that a killed controller left live must go dark at once.
+        Devices devices = probe.apply(devices());
         Solver solver = open(options.backend().solver(options.rig().rig()));
         if (options.backend() != Backend.REFERENCE) {
             WarmUp.controller(solver, options.rig().rig());
@@ -74,21 +83,26 @@ public final class Server implements AutoCloseable {
                 "Holograms are computed on {}: {}",
                 solver.device().map(DeviceWorkspace::device).orElse("the CPU"),
                 solver.choice().reason());
-        connect(folder, solver, probe);
+        connect(folder, solver, devices);
         LOG.info(
                 "Ready for commands on {} at {}", new Topics(options.rig().rig().name()).command(), broker.url());
     }
 
     /** The warm-up's own server has nothing to warm. */
-    void startCold() throws InterruptedException {
+    void startCold(UnaryOperator<Devices> probe) throws InterruptedException {
         connect(
                 open(JournalFolder.lock(options.journal())),
                 open(options.backend().solver(options.rig().rig())),
-                UnaryOperator.identity());
+                probe.apply(devices()));
     }
 
-    private void connect(JournalFolder folder, Solver solver, UnaryOperator<Devices> probe)
-            throws InterruptedException {
+    private Devices devices() {
+        return options.wired()
+                ? open(Rack.open(options.rig(), clock)).devices()
+                : Simulation.devices(options.rig(), clock, () -> {});
+    }
+
+    private void connect(JournalFolder folder, Solver solver, Devices devices) throws InterruptedException {
         Rig rig = options.rig().rig();
         if (options.embedded()) {
             broker = open(new EmbeddedBroker(broker)).address();
@@ -97,12 +111,11 @@ public final class Server implements AutoCloseable {
         if (!options.embedded()) {
             link.awaitVacantRig();
         }
-        RigClock clock = RigClock.system();
         JournalFolder.Session session =
                 folder.begin(rig.limits(), options.rig().settings(), clock, JournalWriter.FILE_BYTES);
         open(session.writer());
         open(link);
-        Devices devices = probe.apply(Simulation.devices(options.rig(), clock, () -> {}));
+
         var setup =
                 new Setup(rig, devices, solver, session.writer(), session.inheritance(), link.outbox(), session.id());
         LiveLoop started = open(new LiveLoop(setup, clock, crash::complete));

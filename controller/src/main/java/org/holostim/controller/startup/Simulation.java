@@ -7,6 +7,7 @@ import java.util.concurrent.TimeUnit;
 import org.holostim.controller.files.RigFile;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.hardware.Hardware;
 import org.holostim.sim.devices.SimulatedRig;
 
 /** The simulated devices of a controller that does no optics. */
@@ -24,6 +25,11 @@ public final class Simulation {
 
     /** Tells {@code exposures} each time that light has ended. */
     public static Devices devices(RigFile rig, RigClock clock, Runnable exposures) {
-        return new SimulatedRig(rig.rig(), rig.truth(), clock, _ -> exposures.run(), TISSUE_THREAD).devices();
+        return of(rig, clock, exposures).devices();
+    }
+
+    static Hardware.Twins of(RigFile rig, RigClock clock, Runnable exposures) {
+        var simulated = new SimulatedRig(rig.rig(), rig.truth(), clock, _ -> exposures.run(), TISSUE_THREAD);
+        return new Hardware.Twins(simulated.devices(), simulated.probes());
     }
 }

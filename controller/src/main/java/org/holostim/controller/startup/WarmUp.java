@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.UnaryOperator;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.Patterns;
@@ -95,7 +96,7 @@ public final class WarmUp {
                 Optional.empty());
         try (var journal = TemporaryFolder.create();
                 var server = new Server(new Server.Options(SMALL, journal.path(), address, true, Backend.CPU))) {
-            server.startCold();
+            server.startCold(UnaryOperator.identity());
             try (var client = new Client(server.broker(), new Topics(SMALL.rig().name()))) {
                 for (int i = 0; i < COMMANDS; i++) {
                     client.call(

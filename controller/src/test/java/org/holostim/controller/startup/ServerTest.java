@@ -5,6 +5,7 @@ import static org.holostim.controller.loop.TestRig.*;
 
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import org.eclipse.paho.mqttv5.client.MqttAsyncClient;
 import org.eclipse.paho.mqttv5.client.persist.MemoryPersistence;
 import org.eclipse.paho.mqttv5.common.MqttException;
@@ -36,7 +37,7 @@ class ServerTest {
                 Broker.loopback(0),
                 true,
                 Backend.CPU));
-        server.startCold();
+        server.startCold(UnaryOperator.identity());
         client = new Client(server.broker(), new Topics("sim"));
         client.call("arm", Commands.arm("arm", 60_000).toString());
         lit = client.send("lit", Commands.stimulate("lit", CELLS, 40_000).toString());

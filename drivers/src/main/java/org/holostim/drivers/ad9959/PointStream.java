@@ -1,8 +1,10 @@
 package org.holostim.drivers.ad9959;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.holostim.drivers.device.Pins;
+import org.holostim.drivers.rig.AodSpec;
 
 /**
  * The pins for bursts that each go round a list of points a whole number of times. The last dwell of a burst loads the first
@@ -38,6 +40,16 @@ public final class PointStream implements Pins {
         if (free >= samples) {
             throw new IllegalArgumentException("the last burst leaves no time to turn the chip off");
         }
+    }
+
+    /** A test pattern of some milliseconds or more: one point on the axis, loaded anew in every dwell. */
+    public static PointStream centred(AodSpec aod, long samples) {
+        var dwells = new Dwells(aod.dds(), aod.dwellUs(), false);
+        Sweep tone = Sweep.about(aod.centreMhz(), 0, aod.dwellUs(), aod.dds());
+        var point = new DdsPoint(Collections.nCopies(DdsPoint.CHANNELS, tone), 1, DdsPoint.FULL);
+        long lead = leadSamples(dwells, point);
+        return new PointStream(
+                dwells, List.of(point), (samples - lead - 1) / dwells.samples, new long[] {lead}, samples);
     }
 
     /** How long the chip needs before the first burst. */

@@ -1,7 +1,7 @@
 package org.holostim.drivers.device;
 
 /** A device failed or refused. The message carries the device's own words. */
-public final class DeviceException extends RuntimeException {
+public class DeviceException extends RuntimeException {
     public DeviceException(String message) {
         super(message);
     }

@@ -13,6 +13,10 @@ public record Devices(
         return new Devices(other, modulator, shutter, interlock, frameCounter, galvos, digitiser);
     }
 
+    public Devices withShutter(Shutter other) {
+        return new Devices(slm, modulator, other, interlock, frameCounter, galvos, digitiser);
+    }
+
     public Devices withModulator(Modulator other) {
         return new Devices(slm, other, shutter, interlock, frameCounter, galvos, digitiser);
     }

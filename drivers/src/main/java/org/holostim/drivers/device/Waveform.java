@@ -1,13 +1,14 @@
 package org.holostim.drivers.device;
 
 import java.util.Optional;
+import org.holostim.drivers.rig.Rig;
 
 /**
  * All that plays on the sample clock, from one start. A stopped output holds its last sample, so a waveform whose
  * modulator does not end at 0 V cannot be built.
  *
  * @param mirrors empty to leave the galvos where they are
- * @param dds on its own, faster clock; empty to leave its pins low
+ * @param dds on its own, faster clock; empty to leave the chip silent
  * @param recorded whether the {@link Digitiser} takes a sample for each of these
  */
 public record Waveform(
@@ -30,6 +31,18 @@ public record Waveform(
 
     public Waveform(double sampleRateHz, Track modulator) {
         this(sampleRateHz, modulator, Optional.empty(), Optional.empty(), false);
+    }
+
+    /** Throws a {@link DeviceException} if it was made for another rig. */
+    public void requireFit(Rig rig) {
+        if ((mirrors.isPresent() && rig.galvos().isEmpty())
+                || (dds.isPresent() && rig.aod().isEmpty())) {
+            throw new DeviceException("the waveform has lines that this rig lacks");
+        }
+        if (sampleRateHz != rig.laser().sampleRateHz()) {
+            throw new DeviceException(
+                    "the modulator runs at " + rig.laser().sampleRateHz() + " Hz, not " + sampleRateHz);
+        }
     }
 
     public long samples() {

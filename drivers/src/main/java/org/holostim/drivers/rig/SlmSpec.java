@@ -6,6 +6,7 @@ package org.holostim.drivers.rig;
  * @param pupilPx diameter of the centred, round area whose light enters the objective
  * @param settleMs from the refresh that shows a frame until every pixel is within half a grey level of it
  * @param zeroOrderFraction share of the light that the panel reflects unmodulated
+ * @param present false on a rig that has only AODs
  */
 public record SlmSpec(
         int widthPx,
@@ -14,7 +15,8 @@ public record SlmSpec(
         int pupilPx,
         double refreshHz,
         double settleMs,
-        double zeroOrderFraction) {
+        double zeroOrderFraction,
+        boolean present) {
     public SlmSpec {
         Ranges.require("slm.width_px", widthPx, 8, 4200);
         Ranges.require("slm.height_px", heightPx, 8, 4200);
@@ -23,5 +25,17 @@ public record SlmSpec(
         Ranges.require("slm.refresh_hz", refreshHz, 1, 100_000);
         Ranges.require("slm.settle_ms", settleMs, 0, 1000);
         Ranges.require("slm.zero_order_fraction", zeroOrderFraction, 0, 0.9);
+    }
+
+    /** One that is present. */
+    public SlmSpec(
+            int widthPx,
+            int heightPx,
+            double pitchUm,
+            int pupilPx,
+            double refreshHz,
+            double settleMs,
+            double zeroOrderFraction) {
+        this(widthPx, heightPx, pitchUm, pupilPx, refreshHz, settleMs, zeroOrderFraction, true);
     }
 }

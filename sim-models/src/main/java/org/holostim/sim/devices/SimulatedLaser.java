@@ -30,10 +30,7 @@ final class SimulatedLaser {
         if (playback(nowNanos).active()) {
             throw new DeviceException("the modulator is still playing");
         }
-        if (next.sampleRateHz() != spec.sampleRateHz()) {
-            throw new DeviceException(
-                    "the modulator runs at " + spec.sampleRateHz() + " Hz, not " + next.sampleRateHz());
-        }
+
         heldBefore = held(nowNanos);
         waveform = next;
         startNanos = firstSampleNanos;

@@ -13,7 +13,9 @@ import org.holostim.drivers.device.Digitiser;
 import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.device.Probes;
 import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.device.Slm;
 import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.Truth;
@@ -64,7 +66,7 @@ public final class SimulatedRig {
         before = PhaseFrame.blank(rig.slm());
         after = PhaseFrame.blank(rig.slm());
         devices = new Devices(
-                this::show,
+                new LiquidCrystal(),
                 new PockelsCell(),
                 new Blade(),
                 () -> interlockClosed,
@@ -81,6 +83,16 @@ public final class SimulatedRig {
 
     public Devices devices() {
         return devices;
+    }
+
+    /** Its shutter has no position switch, and is its own watchdog's stand-in, since no real light passes it. */
+    public Probes probes() {
+        return new Probes(
+                Optional.of(this::trigger),
+                Optional.empty(),
+                Optional.of(devices.shutter()),
+                rig.galvos().isPresent(),
+                Optional.empty());
     }
 
     /** The line only informs the controller: nothing here cuts the light for it. */
@@ -162,14 +174,30 @@ public final class SimulatedRig {
         return hertz == 0 ? Nanos.NEVER : (long) ((Math.floor(clock.nowNanos() * hertz / 1e9) + 1) * 1e9 / hertz);
     }
 
+    private final class LiquidCrystal implements Slm {
+        private Optional<Timing> timing = Optional.empty();
+
+        @Override
+        public void show(PhaseFrame frame) {
+            synchronized (SimulatedRig.this) {
+                long began = clock.nowNanos();
+                SimulatedRig.this.show(frame);
+                long written = clock.nowNanos();
+                timing = Optional.of(new Timing(written - began, Math.max(0, flipNanos - written)));
+            }
+        }
+
+        @Override
+        public Optional<Timing> timing() {
+            return timing;
+        }
+    }
+
     private final class PockelsCell implements Modulator {
         @Override
         public void play(Waveform waveform, Start start) {
             synchronized (SimulatedRig.this) {
-                if ((waveform.mirrors().isPresent() && rig.galvos().isEmpty())
-                        || (waveform.dds().isPresent() && rig.aod().isEmpty())) {
-                    throw new DeviceException("the waveform has lines that this rig lacks");
-                }
+                waveform.requireFit(rig);
                 long now = report();
                 laser.play(waveform, now, start == Start.NOW ? now : nextTick(truth.triggerHz()));
                 recordingPlays = waveform.recorded();

@@ -1,4 +1,4 @@
-package org.holostim.controller.bench;
+package org.holostim.controller.text;
 
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -9,20 +9,24 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A table that reads well in a terminal and pastes as Markdown. */
-final class Table {
+public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
 
-    Table(String... headings) {
+    public Table(String... headings) {
         rows.add(List.of(headings));
     }
 
-    /** @param format the row's cells, with | between them */
+    public void row(String... cells) {
+        rows.add(List.of(cells));
+    }
+
+    /** Adds a row from a format that has | between its cells. */
     @SuppressWarnings("AnnotateFormatMethod")
-    void add(String format, Object... values) {
+    public void add(String format, Object... values) {
         rows.add(List.of(String.format(Locale.ROOT, format, values).split("\\|", -1)));
     }
 
-    void print(PrintWriter out, String title) {
+    public void print(PrintWriter out, String title) {
         int[] widths = IntStream.range(0, rows.getFirst().size())
                 .map(column -> rows.stream()
                         .mapToInt(row -> row.get(column).length())

@@ -1,0 +1,93 @@
+package org.holostim.controller.files;
+
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import org.holostim.controller.json.Fields;
+import org.holostim.drivers.wiring.DaqWiring;
+import org.holostim.drivers.wiring.Signal;
+import org.holostim.drivers.wiring.SlmLink;
+import org.holostim.drivers.wiring.Wiring;
+
+/** The parts of a rig file that say which devices are real. */
+final class WiringSections {
+    private enum Driver {
+        SIMULATED,
+        MEADOWLARK,
+        MONITOR
+    }
+
+    private WiringSections() {}
+
+    /** Paths are taken from {@code folder}, the rig file's own. */
+    static Wiring read(Fields top, Path folder) {
+        Fields slm = top.object("slm");
+        SlmLink link = switch (slm.choice("driver", Driver.SIMULATED)) {
+            case SIMULATED -> new SlmLink.Simulated();
+            case MEADOWLARK -> pcie(top.object("meadowlark"), folder);
+            case MONITOR -> {
+                Fields monitor = top.object("monitor");
+                yield new SlmLink.Monitor(
+                        monitor.get("screen").isNumber()
+                                ? Long.toString(monitor.whole("screen", 1, 64))
+                                : monitor.text("screen"));
+            }
+        };
+        return new Wiring(
+                link,
+                path(slm, "lut", folder),
+                path(slm, "correction", folder),
+                slm.flag("subtract_correction"),
+                daq(top.object("daqmx"), folder));
+    }
+
+    static SlmLink.Pcie pcie(Fields section, Path folder) {
+        return new SlmLink.Pcie(
+                library(section, folder),
+                section.choice("abi", SlmLink.Abi.P2),
+                section.flag("check_exports"),
+                (int) section.whole("board", 1, 16),
+                (int) section.whole("bit_depth", 8, 12),
+                section.flag("triggered"),
+                section.flag("output_pulse"),
+                (int) section.whole("timeout_ms", 1, 60_000));
+    }
+
+    private static DaqWiring daq(Fields section, Path folder) {
+        Map<Signal, String> names = new EnumMap<>(Signal.class);
+        for (Signal signal : Signal.values()) {
+            names.put(signal, section.text(signal.key()).strip());
+        }
+        names.values().removeIf(String::isEmpty);
+        return new DaqWiring(
+                library(section, folder),
+                names,
+                section.flag("shutter_open_high"),
+                section.flag("interlock_closed_high"),
+                section.flag("trigger_rising"),
+                section.number("pmt_gain", -1000, 1000),
+                section.number("feedback_gain", -1000, 1000),
+                section.number("input_range_volts", 0.1, 10),
+                section.flag("laser_off"));
+    }
+
+    /** A bare name is for the system to find. */
+    private static String library(Fields section, Path folder) {
+        String name = section.text("library");
+        return name.matches("[^/\\\\]*")
+                ? name
+                : path(section, "library", folder).orElseThrow().toString();
+    }
+
+    private static Optional<Path> path(Fields section, String key, Path folder) {
+        try {
+            return Optional.of(section.text(key))
+                    .filter(text -> !text.isEmpty())
+                    .map(folder::resolve);
+        } catch (InvalidPathException e) {
+            throw section.wrong(key, "a file's path; put one with backslashes in single quotes");
+        }
+    }
+}
