@@ -22,6 +22,10 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>com.github.wendykierp</groupId>
+      <artifactId>JTransforms</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -93,7 +97,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <test>VectorKernelTest</test>
+              <test>VectorKernelTest,VectorProjectorTest</test>
               <reportNameSuffix>256-bit</reportNameSuffix>
               <argLine>--add-modules=jdk.incubator.vector -XX:MaxVectorSize=32</argLine>
             </configuration>
@@ -104,7 +108,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <test>VectorKernelTest</test>
+              <test>VectorKernelTest,VectorProjectorTest</test>
               <reportNameSuffix>128-bit</reportNameSuffix>
               <argLine>--add-modules=jdk.incubator.vector -XX:MaxVectorSize=16</argLine>
             </configuration>

@@ -19,7 +19,6 @@
     <dependency>
       <groupId>com.github.wendykierp</groupId>
       <artifactId>JTransforms</artifactId>
-      <version>3.2</version>
     </dependency>
   </dependencies>
 </project>

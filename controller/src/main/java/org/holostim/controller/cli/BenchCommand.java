@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.holostim.controller.bench.AodBench;
+import org.holostim.controller.bench.ImageBench;
 import org.holostim.controller.bench.LinkBench;
 import org.holostim.controller.bench.PapersBench;
 import org.holostim.controller.bench.ScanBench;
@@ -32,13 +33,14 @@ final class BenchCommand extends Subcommand {
         SCAN,
         AOD,
         SLM,
+        IMAGE,
         SOAK
     }
 
     @Parameters(
             paramLabel = "PART",
             description =
-                    "solver, papers, link, scan, aod, slm or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
+                    "solver, papers, link, scan, aod, slm, image or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
     private List<Part> parts = new ArrayList<>();
 
     @Option(names = "--backend", paramLabel = "B", description = "auto, cpu or tornado.")
@@ -59,7 +61,7 @@ final class BenchCommand extends Subcommand {
             WarmUp.controller(solver, rig.rig());
             List<Part> usual = solver.device().isPresent()
                     ? List.of(Part.SOLVER)
-                    : List.of(Part.SOLVER, Part.PAPERS, Part.LINK, Part.SCAN, Part.AOD, Part.SLM);
+                    : List.of(Part.SOLVER, Part.PAPERS, Part.LINK, Part.SCAN, Part.AOD, Part.SLM, Part.IMAGE);
             for (Part part : parts.isEmpty() ? usual : parts) {
                 note("measuring: " + part.name().toLowerCase(Locale.ROOT));
                 switch (part) {
@@ -69,6 +71,7 @@ final class BenchCommand extends Subcommand {
                     case SCAN -> new ScanBench(rig.rig()).print(out());
                     case AOD -> new AodBench(rig.rig()).print(out());
                     case SLM -> new SlmBench(rig.rig().slm()).print(out());
+                    case IMAGE -> new ImageBench().print(out());
                     case SOAK -> new SoakBench(rig, solver).print(out(), this::note);
                 }
             }

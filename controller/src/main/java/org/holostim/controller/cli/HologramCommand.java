@@ -12,11 +12,11 @@ import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.plan.BlockShadow;
-import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.WarmUp;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.Rig;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -66,8 +66,8 @@ final class HologramCommand extends Subcommand {
             description = "auto (the faster), cpu, tornado, or reference for plain double precision.")
     private Backend backend = Backend.AUTO;
 
-    @Option(names = "--defocus", paramLabel = "D", description = "The lens: paraxial.")
-    private String defocus = "paraxial";
+    @Option(names = "--defocus", paramLabel = "D", description = "The lens: paraxial or exact. Default: the rig's.")
+    private Objective.@Nullable Defocus defocus;
 
     @Mixin
     private RigOption rigOption = new RigOption();
@@ -75,11 +75,11 @@ final class HologramCommand extends Subcommand {
     @Override
     public Integer call() {
         Recipe recipe = recipe();
-        Rig rig = rigOption.read().rig();
+        Rig rig = (defocus == null ? rigOption.read() : rigOption.read().withDefocus(defocus)).rig();
         List<Target> targets = TargetsFile.read(targetsFile, Reach.of(rig.slm(), rig.optics()));
         try (Solver solver = backend.solver(rig)) {
             if (backend != Backend.REFERENCE) {
-                WarmUp.kernel();
+                WarmUp.kernel(rig.optics().objective().defocus());
             }
             PhaseFrame frame = PhaseFrame.blank(rig.slm());
             Hologram hologram = solver.solve(targets, recipe, Budget.ofMillis(budgetMs, () -> false), null, frame);
@@ -93,12 +93,7 @@ final class HologramCommand extends Subcommand {
     }
 
     private Recipe recipe() {
-        if (defocus.equals("exact")) {
-            throw new Problem("this version models only the paraxial lens; use --defocus paraxial");
-        }
-        if (!defocus.equals("paraxial")) {
-            throw wrongUsage("--defocus must be paraxial");
-        }
+
         if (!(budgetMs >= 0)) {
             throw wrongUsage("--budget-ms must be 0 or more");
         }

@@ -14,6 +14,7 @@ import picocli.CommandLine.Command;
             ServeCommand.class,
             SendCommand.class,
             HologramCommand.class,
+            ImageCommand.class,
             ScanCommand.class,
             AodCommand.class,
             ExportCommand.class,

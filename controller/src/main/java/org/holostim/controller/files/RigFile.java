@@ -4,11 +4,15 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
@@ -16,6 +20,7 @@ import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.LaserSpec;
 import org.holostim.drivers.rig.Limits;
 import org.holostim.drivers.rig.Lines;
+import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
@@ -41,11 +46,31 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
     private static final TomlMapper TOML = new TomlMapper();
 
     /** Keys of [truth] that equal the belief unless they are given, and the section that holds the belief. */
-    private static final Map<String, String> BELIEVED =
-            new TreeMap<>(Map.of("wavelength_nm", "optics", "transmission", "optics", "settle_ms", "slm"));
+    private static final Map<String, String> BELIEVED = new TreeMap<>(Map.of(
+            "wavelength_nm",
+            "optics",
+            "transmission",
+            "optics",
+            "settle_ms",
+            "slm",
+            "defocus",
+            "optics",
+            "zernike",
+            "optics"));
 
     public RigFile {
         wiring.requireFit(rig);
+    }
+
+    /** For computing frames with another lens than the file's. */
+    public RigFile withDefocus(Objective.Defocus defocus) {
+        ObjectNode changed = settings.deepCopy();
+        changed.withObjectProperty("optics").put("defocus", defocus.name().toLowerCase(Locale.ROOT));
+        try {
+            return of(changed);
+        } catch (IllegalArgumentException e) {
+            throw new Problem(String.valueOf(e.getMessage()), e);
+        }
     }
 
     /** What [meadowlark] says, whether or not it is the driver. */
@@ -117,7 +142,8 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 optics.number("immersion_index"),
                                 optics.number("beam_waist_mm"),
                                 optics.number("block_radius_um"),
-                                optics.number("transmission")),
+                                optics.number("transmission"),
+                                objective(optics)),
                         laser(top.object("laser")),
                         new Lines(lines.flag("trigger"), lines.flag("frame_clock"), lines.flag("pmt")),
                         new Limits(
@@ -126,7 +152,8 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 limits.number("command_energy_mj"),
                                 limits.number("average_power_mw"),
                                 limits.number("average_window_s"),
-                                limits.number("imaging_power_mw")),
+                                limits.number("imaging_power_mw"),
+                                limits.number("peak_irradiance_mw_per_um2")),
                         top.objects("keep_out").stream().map(RigFile::keepOut).toList(),
                         new Supervision(
                                 supervision.number("watchdog_ms"),
@@ -152,15 +179,28 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 truth.number("aod_access"),
                                 truth.number("aod_acceptance")),
                         ScannerSections.tissue(
-                                top.object("tissue"), top.object("galvos").number("soma_diameter_um", 2, 200))),
+                                top.object("tissue"), top.object("galvos").number("soma_diameter_um", 2, 200)),
+                        objective(truth)),
                 new Tolerances(
                         tolerances.number("lateral_um"),
                         tolerances.number("axial_um"),
                         tolerances.number("power_percent"),
                         tolerances.number("path_um"),
-                        tolerances.number("ghost_percent")),
+                        tolerances.number("ghost_percent"),
+                        tolerances.number("likeness_percent")),
                 WiringSections.read(top, folder),
                 settings);
+    }
+
+    private static Objective objective(Fields section) {
+        List<Objective.Zernike> terms = new ArrayList<>();
+        for (double[] row : section.rows("zernike", "n", "m", "waves")) {
+            if (row[0] % 1 != 0 || row[1] % 1 != 0) {
+                throw new BadField(section.pathOf("zernike"), "must have whole numbers for n and m");
+            }
+            terms.add(new Objective.Zernike((int) row[0], (int) row[1], row[2]));
+        }
+        return new Objective(section.choice("defocus", Objective.Defocus.PARAXIAL), terms);
     }
 
     private static LaserSpec laser(Fields laser) {
@@ -192,9 +232,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
         }
         BELIEVED.forEach((key, section) -> settings.withObjectProperty("truth")
                 .putIfAbsent(key, settings.get(section).get(key)));
-        if (!"paraxial".equals(new Fields(settings, "").object("optics").text("defocus"))) {
-            throw top.object("optics").wrong("defocus", "\"paraxial\", the only lens that this version models");
-        }
+
         return settings;
     }
 

@@ -42,7 +42,12 @@ public final class Acceptance {
             int row = random.nextInt(pupil.rows());
             if (pupil.contains(column, row)
                     && !isRight(
-                            frame.grey()[pupil.frameIndex(column, row)], aim, drive, pupil.x(column), pupil.y(row))) {
+                            frame.grey()[pupil.frameIndex(column, row)],
+                            aim,
+                            drive,
+                            pupil.x(column),
+                            pupil.y(row),
+                            pupil)) {
                 throw new BackendFailure(device.device() + " draws wrong grey levels");
             }
         }
@@ -63,12 +68,12 @@ public final class Acceptance {
         return workspace.finish().fields();
     }
 
-    private static boolean isRight(byte grey, Aim aim, Phasors drive, double x, double y) {
+    private static boolean isRight(byte grey, Aim aim, Phasors drive, double x, double y, Pupil pupil) {
         double re = 0;
         double im = 0;
         for (int n = 0; n < aim.size(); n++) {
             double radians =
-                    drive.angle(n) + 2 * Math.PI * aim.wavefronts().get(n).turnsAt(x, y);
+                    drive.angle(n) + 2 * Math.PI * aim.wavefronts().get(n).turnsAt(x, y, pupil);
             re += drive.abs(n) * Math.cos(radians);
             im += drive.abs(n) * Math.sin(radians);
         }

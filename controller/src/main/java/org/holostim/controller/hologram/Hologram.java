@@ -2,6 +2,8 @@ package org.holostim.controller.hologram;
 
 import java.util.List;
 import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.drivers.device.PhaseFrame;
 
 /** What a solve reached. Its figures were summed over every pixel of the 8-bit frame. */
 public final class Hologram {
@@ -14,25 +16,54 @@ public final class Hologram {
     public record Effort(
             double solveMs, int compressedPasses, int fullPasses, int steps, boolean warmStart, Ending ending) {}
 
-    final Aim aim;
-    final Phasors drive;
-    final boolean regular;
+    /** What its frame can be drawn from again. */
+    sealed interface Source {}
 
+    /** Points are small to keep, and take one pass to draw. */
+    record Waves(Aim aim, Phasors drive, boolean regular) implements Source {}
+
+    /** Shapes would take the whole solve again, so the pupil's box is kept. */
+    @SuppressWarnings("ArrayRecordComponent") // It never changes, and is never compared.
+    record Pixels(byte[] grey) implements Source {
+        void drawIn(PhaseFrame frame, Pupil pupil) {
+            frame.requireSize(pupil.slm().widthPx(), pupil.slm().heightPx());
+            for (int row = 0; row < pupil.rows(); row++) {
+                int first = pupil.firstColumn(row);
+                if (first < pupil.columns()) {
+                    System.arraycopy(
+                            grey,
+                            row * pupil.columns() + first,
+                            frame.grey(),
+                            pupil.frameIndex(first, row),
+                            pupil.columns() - 2 * first);
+                }
+            }
+        }
+    }
+
+    final Source source;
     private final Quality quality;
     private final double[] shares;
+    private final double peakPerUm2;
     private final Effort effort;
 
-    Hologram(List<Target> targets, Aim aim, Phasors drive, Phasors fields, boolean regular, Effort effort) {
-        this.aim = aim;
-        this.drive = drive;
-        this.regular = regular;
+    Hologram(Source source, Quality quality, double[] shares, double peakPerUm2, Effort effort) {
+        this.source = source;
+        this.quality = quality;
+        this.shares = shares;
+        this.peakPerUm2 = peakPerUm2;
         this.effort = effort;
-        quality = aim.quality(fields);
-        shares = new double[targets.size()];
+    }
+
+    static Hologram ofPoints(List<Target> targets, Waves waves, Phasors fields, Pupil pupil, Effort effort) {
+        double[] shares = new double[targets.size()];
         int lit = 0;
         for (int n = 0; n < shares.length; n++) {
-            shares[n] = targets.get(n).isLit() ? aim.share(fields, lit++) : 0;
+            shares[n] = targets.get(n).isLit() ? waves.aim().share(fields, lit++) : 0;
         }
+        double periodUm = 2 * Reach.of(pupil.slm(), pupil.optics()).lateralUm();
+        return new Hologram(
+                waves, waves.aim().quality(fields), shares, pupil.effectivePixels() / (periodUm * periodUm), effort);
     }
 
     public Quality quality() {
@@ -43,8 +74,18 @@ public final class Hologram {
         return effort;
     }
 
+    /** Whether it is of discs or pictures. */
+    public boolean isOfShapes() {
+        return source instanceof Pixels;
+    }
+
     /** The share of the modulated light that reaches a target, after the loss to square pixels. */
     public double share(int target) {
         return shares[target];
+    }
+
+    /** The highest irradiance in the targets' planes, over the power of the strongest target. For shapes it is an upper estimate. */
+    public double peakPerUm2() {
+        return peakPerUm2;
     }
 }

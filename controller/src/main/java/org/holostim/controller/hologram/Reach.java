@@ -22,7 +22,9 @@ public record Reach(double lateralUm, double axialUm) {
 
     public static Reach of(SlmSpec slm, OpticsSpec optics) {
         Wavefront perUm = Wavefront.toward(new SamplePoint(1, 1, 1), slm, optics);
-        return new Reach(0.5 / perUm.tiltX(), 0.5 / (perUm.curvature() * slm.pupilPx()));
+        double radiusUm = slm.pupilPx() * slm.pitchUm() / 2;
+        double steepening = optics.slopeAt(radiusUm) / optics.sineAt(radiusUm);
+        return new Reach(0.5 / perUm.tiltX(), 0.5 / (perUm.curvature() * slm.pupilPx() * steepening));
     }
 
     public boolean holds(SamplePoint point) {

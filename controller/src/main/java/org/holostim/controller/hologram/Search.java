@@ -102,6 +102,7 @@ final class Search {
         double solveMs = (clock.nowNanos() - startNanos) / 1e6;
         var effort = new Hologram.Effort(
                 solveMs, compressedPasses, fullPasses, steps, warmStart, exhausted ? Ending.BUDGET : ending);
-        return new Hologram(targets, aim, kept.drive(), kept.fields(), regular, effort);
+        return Hologram.ofPoints(
+                targets, new Hologram.Waves(aim, kept.drive(), regular), kept.fields(), workspace.pupil(), effort);
     }
 }

@@ -5,6 +5,9 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.hologram.picture.Projector;
+import org.holostim.controller.hologram.picture.ReferenceProjector;
+import org.holostim.controller.hologram.picture.Scene;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +26,9 @@ public final class Solver implements AutoCloseable {
     private final RigClock clock;
     private volatile Choice choice;
     private Pace pace = new Pace();
+    private final AberrationMap aberration;
+    private Function<Scene, Projector> projectors = ReferenceProjector::new;
+    private @Nullable ShapeSolver shapes;
 
     public Solver(Kernel kernel, RigClock clock) {
         this(new Choice(new HostWorkspace(kernel), "it was asked for"), clock);
@@ -38,6 +44,7 @@ public final class Solver implements AutoCloseable {
         this.fallback = fallback;
         this.clock = clock;
         first = choice.workspace();
+        aberration = new AberrationMap(first.pupil());
     }
 
     public String backend() {
@@ -63,6 +70,36 @@ public final class Solver implements AutoCloseable {
      */
     public Hologram solve(
             List<Target> targets, Recipe recipe, Budget budget, @Nullable Hologram previous, PhaseFrame frame) {
+        Hologram hologram = targets.stream()
+                        .anyMatch(target -> target.isLit() && target.shape().isPresent())
+                ? shapes().solve(targets, recipe, budget, frame)
+                : solvePoints(
+                        targets,
+                        recipe,
+                        budget,
+                        previous != null && previous.source instanceof Hologram.Waves waves ? waves : null,
+                        frame);
+        aberration.addTo(frame);
+        return hologram;
+    }
+
+    /** Its tables are as large as several frames, so they wait for the first shape. */
+    private ShapeSolver shapes() {
+        if (shapes == null) {
+            shapes = new ShapeSolver(first.pupil(), projectors, clock);
+        }
+        return shapes;
+    }
+
+    /** Discs and pictures are solved in plain double precision until this is called. */
+    public Solver projectingWith(Function<Scene, Projector> tuned) {
+        projectors = tuned;
+        shapes = null;
+        return this;
+    }
+
+    private Hologram solvePoints(
+            List<Target> targets, Recipe recipe, Budget budget, Hologram.@Nullable Waves previous, PhaseFrame frame) {
         return guarded(workspace -> {
             long startNanos = clock.nowNanos();
             var aim = new Aim(targets, workspace.pupil());
@@ -75,23 +112,28 @@ public final class Solver implements AutoCloseable {
             }
             Optional<Phasors> warm = previous == null ? Optional.empty() : WarmStart.from(previous, aim, cold);
             workspace.begin(aim, warm.orElse(cold), frame);
-            var algorithm = new AdaptiveCsWgs(search, previous != null && warm.isPresent() && previous.regular);
+            var algorithm = new AdaptiveCsWgs(search, previous != null && warm.isPresent() && previous.regular());
             Ending ending = algorithm.solve(warm.isPresent());
             return search.finish(targets, algorithm.isRegular(), warm.isPresent(), ending);
         });
     }
 
     /**
-     * Draws an earlier hologram's frame again in one pass, bit for bit on the back end that solved it. Holograms are small
-     * to keep, and frames are not.
+     * Draws an earlier hologram's frame again, bit for bit on the back end that solved it.
      */
     public void redraw(Hologram hologram, PhaseFrame frame) {
-        var _ = guarded(workspace -> {
-            workspace.begin(hologram.aim, hologram.drive, frame);
-            workspace.step(new Update.None(), new Pass.Draw());
-            workspace.keep();
-            return workspace.finish();
-        });
+        switch (hologram.source) {
+            case Hologram.Pixels pixels -> pixels.drawIn(frame, first.pupil());
+            case Hologram.Waves waves -> {
+                var _ = guarded(workspace -> {
+                    workspace.begin(waves.aim(), waves.drive(), frame);
+                    workspace.step(new Update.None(), new Pass.Draw());
+                    workspace.keep();
+                    return workspace.finish();
+                });
+            }
+        }
+        aberration.addTo(frame);
     }
 
     private <T> T guarded(Function<Workspace, T> work) {

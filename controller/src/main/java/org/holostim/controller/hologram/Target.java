@@ -1,14 +1,18 @@
 package org.holostim.controller.hologram;
 
+import java.util.List;
+import java.util.Optional;
+import org.holostim.controller.shape.Bitmap;
+import org.holostim.controller.shape.Shape;
 import org.holostim.drivers.rig.SamplePoint;
 
 /**
- * A point that should receive light.
+ * A point, or a shape about it, that should receive light.
  *
  * @param powerMw the average optical power that reaches it; 0 leaves it out of the hologram
  * @param label the user's own text, or empty
  */
-public record Target(SamplePoint at, double powerMw, String label) {
+public record Target(SamplePoint at, double powerMw, String label, Optional<Shape> shape) {
     public static final int MAX_COUNT = 10_000;
     public static final int MAX_LABEL_LENGTH = 256;
 
@@ -24,6 +28,10 @@ public record Target(SamplePoint at, double powerMw, String label) {
         }
     }
 
+    public Target(SamplePoint at, double powerMw, String label) {
+        this(at, powerMw, label, Optional.empty());
+    }
+
     public Target(double xUm, double yUm, double zUm, double powerMw) {
         this(new SamplePoint(xUm, yUm, zUm), powerMw, "");
     }
@@ -33,6 +41,40 @@ public record Target(SamplePoint at, double powerMw, String label) {
     }
 
     public Target withPowerMw(double newPowerMw) {
-        return new Target(at, newPowerMw, label);
+        return new Target(at, newPowerMw, label, shape);
+    }
+
+    public Target movedTo(SamplePoint place) {
+        return new Target(place, powerMw, label, shape);
+    }
+
+    /** The lowest and the highest corner of the box around its light. */
+    public List<SamplePoint> corners() {
+        return shape.map(some -> around(some.corners())).orElse(List.of(at, at));
+    }
+
+    /** Points that stand for all of its light. */
+    public List<SamplePoint> cover() {
+        return shape.map(some -> around(some.cover().centres())).orElse(List.of(at));
+    }
+
+    private List<SamplePoint> around(List<Shape.Offset> offsets) {
+        return offsets.stream()
+                .map(offset -> at.plus(offset.xUm(), offset.yUm(), 0))
+                .toList();
+    }
+
+    /** Of its picture, or 0. */
+    public int pixels() {
+        return shape.orElse(null) instanceof Bitmap picture ? picture.pixels() : 0;
+    }
+
+    /** The planes that have light. Adding 0 makes −0 the same plane as 0. */
+    public static List<Double> depthsUm(List<Target> targets) {
+        return targets.stream()
+                .filter(Target::isLit)
+                .map(target -> target.at().zUm() + 0.0)
+                .distinct()
+                .toList();
     }
 }

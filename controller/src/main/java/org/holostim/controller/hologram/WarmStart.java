@@ -18,8 +18,8 @@ final class WarmStart {
     private WarmStart() {}
 
     /** Empty if the patterns are not close. Targets with no earlier match keep their part of {@code cold}. */
-    static Optional<Phasors> from(Hologram previous, Aim aim, Phasors cold) {
-        List<Target> before = previous.aim.lit;
+    static Optional<Phasors> from(Hologram.Waves previous, Aim aim, Phasors cold) {
+        List<Target> before = previous.aim().lit;
         if (Math.min(before.size(), aim.size())
                 < Math.max(2, LEAST_MATCHED_SHARE * Math.max(before.size(), aim.size()))) {
             return Optional.empty();
@@ -38,8 +38,11 @@ final class WarmStart {
         for (int n = 0; n < aim.size(); n++) {
             int match = nearest(aim.lit.get(n).at(), before, byX, sortedX);
             if (match >= 0) {
-                double scale = aim.wanted(n) / previous.aim.wanted(match);
-                drive.set(n, scale * previous.drive.re(match), scale * previous.drive.im(match));
+                double scale = aim.wanted(n) / previous.aim().wanted(match);
+                drive.set(
+                        n,
+                        scale * previous.drive().re(match),
+                        scale * previous.drive().im(match));
                 matched++;
             }
         }

@@ -15,6 +15,9 @@ import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.safety.Dose;
+import org.holostim.controller.shape.Bitmap;
+import org.holostim.controller.shape.Disc;
+import org.holostim.controller.shape.Shape;
 import org.holostim.drivers.rig.SamplePoint;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -71,13 +74,20 @@ public final class Records {
         ArrayNode targets = record.putArray("targets");
         for (int n = 0; n < plan.expectedMw().size(); n++) {
             Target target = plan.step().foci().targets().get(n);
-            targets.addObject()
+            ObjectNode entry = targets.addObject()
                     .put("label", target.label())
                     .put("x_um", target.at().xUm())
                     .put("y_um", target.at().yUm())
                     .put("z_um", target.at().zUm())
                     .put("power_mw", target.powerMw())
                     .put("expected_mw", (float) plan.expectedMw().get(n).doubleValue());
+            target.shape().ifPresent(shape -> {
+                switch (shape) {
+                    case Disc disc -> entry.put("diameter_um", disc.diameterUm());
+                    case Bitmap picture ->
+                        entry.put("um_per_px", picture.umPerPx()).put("png", picture.pngBase64());
+                }
+            });
         }
         return record;
     }
@@ -106,8 +116,18 @@ public final class Records {
                                 target.path("y_um").asDouble(),
                                 target.path("z_um").asDouble()),
                         target.path("power_mw").asDouble(),
-                        target.path("label").asString()))
+                        target.path("label").asString(),
+                        shape(target)))
                 .toList();
+    }
+
+    private static Optional<Shape> shape(JsonNode target) {
+        if (target.has("png")) {
+            return Optional.of(new Bitmap(
+                    Base64.getDecoder().decode(target.get("png").asString()),
+                    target.path("um_per_px").asDouble()));
+        }
+        return Optional.ofNullable(target.get("diameter_um")).map(diameter -> new Disc(diameter.asDouble()));
     }
 
     static ArrayNode dose(List<Dose.Past> history) {

@@ -67,9 +67,7 @@ final class LightJob implements Job {
 
     @Override
     public int targetCount() {
-        return command.steps().stream()
-                .mapToInt(step -> step.foci().targets().size())
-                .sum();
+        return command.steps().stream().mapToInt(step -> step.foci().size()).sum();
     }
 
     /** Whether the gate has passed it, after which it can fail but no longer be refused. */

@@ -14,7 +14,7 @@ import tools.jackson.databind.node.ObjectNode;
 record PrepareJob(Ticket ticket, Command.Prepare command, Parts parts) implements Job {
     @Override
     public int targetCount() {
-        return command.foci().targets().size();
+        return command.foci().size();
     }
 
     @Override

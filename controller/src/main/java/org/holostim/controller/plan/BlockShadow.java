@@ -16,6 +16,7 @@ import org.holostim.drivers.rig.SamplePoint;
  */
 public final class BlockShadow {
     private static final int RINGS = 400;
+    private static final int SHAPE_SAMPLES = 32;
     private static final int SHIFT_RINGS = 50;
     private static final int SHIFT_SPOKES = 16;
     private static final SamplePoint AXIS = new SamplePoint(0, 0, 0);
@@ -29,13 +30,15 @@ public final class BlockShadow {
     private final OpticsSpec optics;
     private final double edgeUm;
     private final double marginalSlope;
+    private final double[] ringSlopes = new double[RINGS];
     private final double[] ringWeights = new double[RINGS];
 
     public BlockShadow(Rig rig) {
         optics = rig.optics();
         double radiusUm = rig.slm().pupilPx() * rig.slm().pitchUm() / 2;
         edgeUm = EDGE_FOCAL_WIDTHS * optics.wavelengthUm() * optics.focalLengthUm() / (2 * radiusUm);
-        marginalSlope = radiusUm / (optics.immersionIndex() * optics.focalLengthUm());
+        marginalSlope = optics.slopeAt(radiusUm);
+        Arrays.setAll(ringSlopes, ring -> optics.slopeAt(radiusUm * (ring + 0.5) / RINGS));
         Arrays.setAll(
                 ringWeights,
                 ring -> (ring + 0.5)
@@ -48,6 +51,27 @@ public final class BlockShadow {
     /** Whether the block takes so much that the target cannot be given its power. */
     public boolean hides(SamplePoint target) {
         return isOnEdge(target) || transmission(target) < LEAST_TRANSMISSION;
+    }
+
+    /** The same for any part of a shape. Where its cone is many times the block's width, none is. */
+    boolean hides(Target target) {
+        return target.shape().isEmpty()
+                ? hides(target.at())
+                : Math.abs(target.at().zUm()) * marginalSlope < 4 * optics.blockRadiusUm()
+                        && target.cover().stream().anyMatch(this::hides);
+    }
+
+    /** A shape's light adds up in power and not in amplitude, so it loses just the share of its rays that is stopped. */
+    double passed(Target target) {
+        if (target.shape().isEmpty()) {
+            return transmission(target.at());
+        }
+        List<SamplePoint> cover = target.cover();
+        int stride = cover.size() / SHAPE_SAMPLES | 1;
+        return IntStream.iterate(stride / 2, i -> i < cover.size(), i -> i + stride)
+                .mapToDouble(i -> Math.sqrt(transmission(cover.get(i))))
+                .average()
+                .orElseThrow();
     }
 
     private boolean isOnEdge(SamplePoint target) {
@@ -65,7 +89,7 @@ public final class BlockShadow {
         }
         double stopped = 0;
         for (int ring = 0; ring < RINGS; ring++) {
-            double ringUm = coneUm * (ring + 0.5) / RINGS;
+            double ringUm = Math.abs(target.zUm()) * ringSlopes[ring];
             if (offUm + ringUm <= blockUm) {
                 stopped += ringWeights[ring];
             } else if (Math.abs(offUm - ringUm) < blockUm) {
@@ -93,12 +117,14 @@ public final class BlockShadow {
             safeDepthUm *= 1.2;
         }
         double depthUm = safeDepthUm;
+        double stepUm = optics.blockRadiusUm() / 7;
+        // No shift brings a point from further out into the shadow, and a picture has thousands.
+        double withinUm = (SHIFT_RINGS + 1) * stepUm + optics.blockRadiusUm() + edgeUm + depthUm * marginalSlope;
         List<SamplePoint> shallow = targets.stream()
                 .filter(Target::isLit)
-                .map(Target::at)
-                .filter(at -> Math.abs(at.zUm()) < depthUm)
+                .flatMap(target -> target.cover().stream())
+                .filter(at -> Math.abs(at.zUm()) < depthUm && at.lateralDistanceUm(AXIS) < withinUm)
                 .toList();
-        double stepUm = optics.blockRadiusUm() / 7;
         for (int ring = 1; ring <= SHIFT_RINGS && ring * stepUm <= mostUm; ring++) {
             for (int spoke = 0; spoke < SHIFT_SPOKES; spoke++) {
                 double radians = 2 * Math.PI * spoke / SHIFT_SPOKES;
@@ -107,7 +133,7 @@ public final class BlockShadow {
                 if (shallow.stream().noneMatch(at -> isDim(at.plus(-x, -y, 0)))
                         && targets.stream()
                                 .allMatch(target -> !target.isLit()
-                                        || reach.holds(target.at().plus(-x, -y, 0)))) {
+                                        || target.corners().stream().allMatch(at -> reach.holds(at.plus(-x, -y, 0))))) {
                     return Optional.of(new SamplePoint(x, y, 0));
                 }
             }
@@ -134,6 +160,6 @@ public final class BlockShadow {
 
     /** Smaller losses are left alone, so that most patterns keep the very frame that was prepared for them. */
     boolean isShaded(Target target) {
-        return target.isLit() && (isOnEdge(target.at()) || transmission(target.at()) < 0.97);
+        return target.isLit() && (hides(target) || passed(target) < 0.97);
     }
 }

@@ -11,7 +11,6 @@ import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Step;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.Rig;
-import org.holostim.drivers.rig.SamplePoint;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A hologram that lights every target at once. The galvos may sweep it, or hold it aside to clear the zero-order block. */
@@ -38,7 +37,7 @@ final class HologramDraft implements Draft {
 
     private Motion offset() {
         int hidden = Arrays.stream(step.lit())
-                .filter(n -> planner.shadow.hides(step.target(n).at()))
+                .filter(n -> planner.shadow.hides(step.target(n)))
                 .findFirst()
                 .orElse(-1);
         if (hidden < 0) {
@@ -73,21 +72,19 @@ final class HologramDraft implements Draft {
         return itinerary.map(Itinerary::marginSamples).orElse(0L);
     }
 
-    private SamplePoint onSlm(Target target) {
-        return target.at().plus(-offset.x(), -offset.y(), 0);
+    private Target onSlm(Target target) {
+        return target.movedTo(target.at().plus(-offset.x(), -offset.y(), 0));
     }
 
     /** Shifted against the galvos, and with more light for targets that the block shades. */
     @Override
     public Optional<Foci> aim() {
         Foci asked = step.foci();
-        List<Target> targets = asked.targets().stream()
-                .map(target -> new Target(onSlm(target), target.powerMw(), target.label()))
-                .toList();
+        List<Target> targets = asked.targets().stream().map(this::onSlm).toList();
         if (targets.stream().anyMatch(planner.shadow::isShaded)) {
             targets = targets.stream()
                     .map(target -> target.isLit()
-                            ? target.withPowerMw(target.powerMw() / planner.shadow.transmission(target.at()))
+                            ? target.withPowerMw(target.powerMw() / planner.shadow.passed(target))
                             : target)
                     .toList();
         }
@@ -104,7 +101,10 @@ final class HologramDraft implements Draft {
         // Targets asked for at the very limit would otherwise pass it by the hologram's small unevenness.
         double laserMw = Math.min(
                 step.foci().totalPowerMw() / Arrays.stream(shares).sum(),
-                rig.limits().targetPowerMw() / Arrays.stream(shares).max().orElseThrow());
+                targets.getFirst().pixels() > 0
+                        ? Double.MAX_VALUE
+                        : rig.limits().targetPowerMw()
+                                / Arrays.stream(shares).max().orElseThrow());
         List<Double> expectedMw =
                 Arrays.stream(shares).mapToObj(share -> share * laserMw).toList();
         for (int n = 0; n < targets.size(); n++) {

@@ -44,10 +44,14 @@ public final class Planner {
     public void requireReach(Foci foci, String path) {
         requireSlm(path + "targets");
         for (int n = 0; n < foci.targets().size(); n++) {
-            Reach.Objection objection =
-                    reach.objection(foci.targets().get(n).at()).orElse(null);
-            if (objection != null) {
-                throw outOfRange(path + "targets[" + n + "]." + objection.field(), objection.problem());
+            Target target = foci.targets().get(n);
+            for (SamplePoint corner : target.corners()) {
+                Reach.Objection objection = reach.objection(corner).orElse(null);
+                if (objection != null) {
+                    throw outOfRange(
+                            path + foci.field(n) + "." + objection.field(),
+                            (target.shape().isPresent() ? "at the edge of its light " : "") + objection.problem());
+                }
             }
         }
     }
@@ -154,10 +158,14 @@ public final class Planner {
 
     /** What reaches a hologram's focus, of the laser's power. */
     double share(Solution solution, int focus, SamplePoint onSlm) {
+        return share(solution, focus, new Target(onSlm, 1, ""));
+    }
+
+    double share(Solution solution, int focus, Target onSlm) {
         return rig.optics().transmission()
                 * (1 - rig.slm().zeroOrderFraction())
                 * solution.hologram().share(focus)
-                * shadow.transmission(onSlm);
+                * shadow.passed(onSlm);
     }
 
     double volts(double laserMw, String field, String verb) {

@@ -32,8 +32,8 @@ final class CommandReader {
     private static final List<String> ENVELOPE = List.of("id", "type", "expires_at");
     private static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
     private static final List<String> STEP =
-            with(List.of("targets", "duration_ms", "repeats", "rate_hz"), EngineReader.FIELDS);
-    private static final List<String> TARGET = List.of("x_um", "y_um", "z_um", "power_mw", "label");
+            with(List.of("targets", "image", "duration_ms", "repeats", "rate_hz"), EngineReader.FIELDS);
+    private static final List<String> TARGET = List.of("x_um", "y_um", "z_um", "power_mw", "label", "diameter_um");
 
     private CommandReader() {}
 
@@ -47,7 +47,7 @@ final class CommandReader {
             case "stop" -> bare(command, new Command.Stop());
             case "reset" -> bare(command, new Command.Reset());
             case "prepare" -> {
-                command.only(with(ENVELOPE, with(List.of("targets", "return_frame"), SOLVER)));
+                command.only(with(ENVELOPE, with(List.of("targets", "image", "return_frame"), SOLVER)));
                 yield new Command.Prepare(
                         foci(command, command), command.has("return_frame") && command.flag("return_frame"));
             }
@@ -86,10 +86,13 @@ final class CommandReader {
         }
         List<Step> steps = new ArrayList<>();
         long targets = 0;
+        int shaped = 0;
         for (Fields step : list(command, "steps", MAX_STEPS)) {
             steps.add(step(step, command, triggered ? List.of() : List.of("at_ms")));
             // Checked as it grows, because a few bytes of raster make thousands of targets.
-            targets += steps.getLast().foci().targets().size();
+            targets += steps.getLast().foci().size();
+            shaped += steps.getLast().foci().hasShapes() ? 1 : 0;
+            requireAtMost("steps", "with discs or pictures, at least", shaped, ShapeReader.MAX_STEPS);
             requireAtMost("steps", "targets in all, at least", targets, MAX_TARGETS_IN_ALL);
         }
         requireAtMost(
@@ -108,9 +111,7 @@ final class CommandReader {
     }
 
     private static Step step(Fields step, Fields solver, List<String> alsoKnown) {
-        if (step.has("image")) {
-            throw unsupported(step, "image", "image");
-        }
+
         step.only(with(STEP, alsoKnown));
         Engine engine = EngineReader.read(step);
         Foci asked = foci(step, solver);
@@ -133,16 +134,21 @@ final class CommandReader {
     }
 
     private static Foci foci(Fields owner, Fields solver) {
-        List<Target> targets = list(owner, "targets", Target.MAX_COUNT).stream()
-                .map(CommandReader::target)
-                .toList();
+        List<Target> targets = owner.has("image")
+                ? ShapeReader.pictures(owner)
+                : list(owner, "targets", Target.MAX_COUNT).stream()
+                        .map(CommandReader::target)
+                        .toList();
         if (targets.stream().noneMatch(Target::isLit)) {
-            throw new BadField(owner.pathOf("targets"), "must have at least one power_mw above 0");
+            throw new BadField(
+                    owner.pathOf(owner.has("image") ? "image" : "targets"), "must have at least one power_mw above 0");
         }
-        return new Foci(
+        var foci = new Foci(
                 targets,
                 recipe(solver),
                 solver.has("budget_ms") ? solver.number("budget_ms", 0, 600_000) : DEFAULT_BUDGET_MS);
+        ShapeReader.requireSolvable(owner, foci);
+        return foci;
     }
 
     private static Recipe recipe(Fields solver) {
@@ -161,6 +167,10 @@ final class CommandReader {
         if (powerMw < 0) {
             throw target.wrong("power_mw", "0 or more");
         }
+        return new Target(at, powerMw, label(target), ShapeReader.disc(target));
+    }
+
+    static String label(Fields target) {
         // Cells are often known by their number.
         String label = !target.isSet("label")
                 ? ""
@@ -168,11 +178,15 @@ final class CommandReader {
         if (label.length() > Target.MAX_LABEL_LENGTH) {
             throw target.wrong("label", "at most " + Target.MAX_LABEL_LENGTH + " characters long");
         }
-        return new Target(at, powerMw, label);
+        return label;
     }
 
-    private static List<Fields> list(Fields owner, String name, int most) {
-        requireAtMost(owner.pathOf(name), "entries", owner.get(name).size(), most);
+    static List<Fields> list(Fields owner, String name, int most) {
+        requireAtMost(
+                owner.pathOf(name),
+                "entries",
+                owner.get(name).isArray() ? owner.get(name).size() : 1,
+                most);
         List<Fields> list = owner.objects(name);
         if (list.isEmpty()) {
             throw new BadField(owner.pathOf(name), "must not be empty");
@@ -185,11 +199,6 @@ final class CommandReader {
             throw new Refusal(
                     Reason.inField(Code.TOO_LARGE, field, "has " + count + " " + what + ", and the limit is " + most));
         }
-    }
-
-    private static Refusal unsupported(Fields fields, String name, String what) {
-        return new Refusal(Reason.inField(
-                Code.UNSUPPORTED, fields.pathOf(name), "asks for " + what + ", which this version cannot do"));
     }
 
     private static List<String> with(List<String> some, List<String> more) {

@@ -10,6 +10,29 @@ public record Foci(List<Target> targets, Recipe recipe, double budgetMs) {
         targets = List.copyOf(targets);
     }
 
+    public boolean hasShapes() {
+        return targets.stream()
+                .anyMatch(target -> target.isLit() && target.shape().isPresent());
+    }
+
+    /** How many points it counts as against the limits on memory and on the time that its checks take. */
+    public int size() {
+        return targets.stream()
+                .mapToInt(target -> target.shape()
+                        .map(shape -> Math.max(
+                                1,
+                                Math.max(
+                                        target.pixels() / 100,
+                                        shape.cover().centres().size() / 4)))
+                        .orElse(1))
+                .sum();
+    }
+
+    /** The command's field for one of them. */
+    public String field(int index) {
+        return (targets.get(index).pixels() > 0 ? "image[" : "targets[") + index + "]";
+    }
+
     public double totalPowerMw() {
         return targets.stream().mapToDouble(Target::powerMw).sum();
     }

@@ -1,6 +1,7 @@
 package org.holostim.controller.protocol;
 
 import java.util.Locale;
+import org.holostim.controller.hologram.Algorithm;
 import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.json.Json;
@@ -35,8 +36,13 @@ public final class Replies {
                 .put("uniformity", Json.rounded(hologram.quality().uniformity()))
                 .put("variance", Json.rounded(hologram.quality().variance()))
                 .put("solve_ms", Json.rounded(effort.solveMs()))
-                .put("backend", backend)
-                .put("algorithm", recipe.algorithm().spelling())
+                .put("backend", hologram.isOfShapes() ? "cpu" : backend)
+                .put(
+                        "algorithm",
+                        (hologram.isOfShapes() && recipe.algorithm() == Algorithm.CS_WGS
+                                        ? Algorithm.WGS
+                                        : recipe.algorithm())
+                                .spelling())
                 .put("seed", recipe.seed())
                 .put("compressed_passes", effort.compressedPasses())
                 .put("full_passes", effort.fullPasses())

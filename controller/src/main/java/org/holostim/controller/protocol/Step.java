@@ -51,7 +51,7 @@ public record Step(
 
     /** Names the command's target, also for a point of its raster. */
     public String targetPath(int index) {
-        return path + "targets[" + index / pointsPerTarget() + "]";
+        return path + foci.field(index / pointsPerTarget());
     }
 
     /** One for each target of the command. */

@@ -1,17 +1,22 @@
 package org.holostim.controller.safety;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import org.holostim.controller.galvo.Spiral;
+import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.PulseTrain;
 import org.holostim.controller.plan.Schedule;
+import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
+import org.holostim.controller.shape.Bitmap;
+import org.holostim.controller.shape.Disc;
 import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.Limits;
 import org.holostim.drivers.rig.Rig;
@@ -66,6 +71,7 @@ public final class Gate {
         double energyMj = 0;
         for (StepPlan plan : plans) {
             judgePowers(plan.step(), plan.expectedMw()::get);
+            plan.solution().ifPresent(solution -> judgeIrradiance(plan, solution));
             energyMj += plan.targetsMw() * plan.train().weightedSeconds();
         }
         judgeEnergy(energyMj);
@@ -77,7 +83,8 @@ public final class Gate {
         double totalMw = 0;
         for (int n = 0; n < step.foci().targets().size(); n++) {
             double mw = powerMw.applyAsDouble(n);
-            if (exceeds(mw, limits.targetPowerMw())) {
+            // A picture may span many cells, so it is the irradiance that limits it.
+            if (step.target(n).pixels() == 0 && exceeds(mw, limits.targetPowerMw())) {
                 throw over(
                         "target_power_mw",
                         step.targetPath(n) + ".power_mw",
@@ -104,12 +111,40 @@ public final class Gate {
         }
     }
 
+    private void judgeIrradiance(StepPlan plan, Solution solution) {
+        double strongestMw = Collections.max(plan.expectedMw());
+        double peak = strongestMw * solution.hologram().peakPerUm2();
+        if (exceeds(peak, limits.peakIrradianceMwPerUm2())) {
+            throw over(
+                    "peak_irradiance_mw_per_um2",
+                    plan.step().targetPath(plan.expectedMw().indexOf(strongestMw)) + ".power_mw",
+                    "makes the peak irradiance",
+                    peak,
+                    limits.peakIrradianceMwPerUm2(),
+                    "mW/µm²",
+                    "");
+        }
+    }
+
+    /** Of a target's light, when each part of it sweeps a circle. */
+    private static double depthUm(KeepOut volume, Target target, double sweptUm) {
+        if (target.shape().orElse(null) instanceof Bitmap picture) {
+            return target.cover().stream()
+                    .mapToDouble(
+                            at -> volume.depthUm(at, sweptUm + picture.cover().radiusUm()))
+                    .max()
+                    .orElseThrow();
+        }
+        return volume.depthUm(
+                target.at(), sweptUm + (target.shape().orElse(null) instanceof Disc disc ? disc.diameterUm() / 2 : 0));
+    }
+
     private void judgePlace(Step step, int n) {
         double sweptUm = step.engine() instanceof Engine.Scan
                 ? rig.galvos().map(galvos -> galvos.somaDiameterUm() / 2).orElse(0.0)
                 : step.engine().spiral().map(Spiral::radiusUm).orElse(0.0);
         for (KeepOut volume : rig.keepOuts()) {
-            double depthUm = volume.depthUm(step.target(n).at(), sweptUm);
+            double depthUm = depthUm(volume, step.target(n), sweptUm);
             if (step.engine() instanceof Engine.Scan) {
                 // A scan's plane may pass through a soma anywhere.
                 depthUm = Math.max(depthUm, volume.depthUm(step.target(n).at()) + sweptUm);

@@ -1,5 +1,7 @@
 package org.holostim.controller.startup;
 
+import java.util.List;
+import java.util.OptionalLong;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import org.holostim.controller.hologram.Acceptance;
@@ -11,9 +13,18 @@ import org.holostim.controller.hologram.Workspace;
 import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.ReferenceKernel;
+import org.holostim.controller.hologram.picture.Aperture;
+import org.holostim.controller.hologram.picture.Projections;
+import org.holostim.controller.hologram.picture.Projector;
+import org.holostim.controller.hologram.picture.ReferenceProjector;
+import org.holostim.controller.hologram.picture.Scene;
+import org.holostim.controller.hologram.picture.Sums;
+import org.holostim.controller.hologram.vector.ExactKernel;
 import org.holostim.controller.hologram.vector.VectorKernel;
+import org.holostim.controller.hologram.vector.VectorProjector;
 import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Rig;
 
 /** Where holograms are computed. */
@@ -28,13 +39,30 @@ public enum Backend {
     /** Throws a {@link Problem} if it must be TornadoVM, and that cannot run. */
     public Solver solver(Rig rig) {
         var pupil = new Pupil(rig.slm(), rig.optics());
-        return switch (this) {
+        Solver solver = switch (this) {
             case CPU -> new Solver(vectorKernel(pupil), RigClock.system());
             case REFERENCE -> new Solver(new ReferenceKernel(pupil), RigClock.system());
             case TORNADO ->
                 new Solver(new Solver.Choice(device(pupil), "it was asked for"), cpu(pupil), RigClock.system());
             case AUTO -> fastest(pupil);
         };
+        return solver.projectingWith(this::projector);
+    }
+
+    private Projector projector(Scene scene) {
+        return this == REFERENCE
+                ? new ReferenceProjector(scene)
+                : new VectorProjector(scene, Runtime.getRuntime().availableProcessors());
+    }
+
+    /** For an evenly lit frame of the picture's own size, on the CPU. The caller gives up the intensities. */
+    public List<Sums> solvePicture(
+            float[] intensities, OptionalLong seed, boolean weighted, int iterations, PhaseFrame frame) {
+        var scene = new Scene(
+                Aperture.uniform(frame.widthPx(), frame.heightPx()), List.of(new Scene.Plane(0, intensities)), seed);
+        try (Projector projector = projector(scene)) {
+            return Projections.solve(scene, projector, weighted, iterations, () -> true, frame.grey());
+        }
     }
 
     /** The width of the vectors that the CPU's kernel uses here. */
@@ -43,7 +71,10 @@ public enum Backend {
     }
 
     private static Kernel vectorKernel(Pupil pupil) {
-        return new VectorKernel(pupil, Runtime.getRuntime().availableProcessors());
+        int threads = Runtime.getRuntime().availableProcessors();
+        return pupil.optics().objective().isExact()
+                ? new ExactKernel(pupil, threads)
+                : new VectorKernel(pupil, threads);
     }
 
     private static Workspace cpu(Pupil pupil) {
@@ -58,7 +89,7 @@ public enum Backend {
         } catch (Problem e) {
             return new Solver(new Solver.Choice(cpu, String.valueOf(e.getMessage())), RigClock.system());
         }
-        WarmUp.kernel();
+        WarmUp.kernel(pupil.optics().objective().defocus());
         return Race.winner(device, cpu, RigClock.system());
     }
 

@@ -75,6 +75,9 @@ public final class Server implements AutoCloseable {
         Solver solver = open(options.backend().solver(options.rig().rig()));
         if (options.backend() != Backend.REFERENCE) {
             WarmUp.controller(solver, options.rig().rig());
+            if (options.rig().rig().slm().present()) {
+                WarmUp.pictures();
+            }
             if (options.embedded()) {
                 WarmUp.broker();
             }

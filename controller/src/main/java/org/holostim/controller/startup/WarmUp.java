@@ -3,9 +3,12 @@ package org.holostim.controller.startup;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.Patterns;
@@ -13,6 +16,8 @@ import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.hologram.picture.Projector;
+import org.holostim.controller.hologram.picture.TestCards;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.MemoryJournal;
 import org.holostim.controller.json.Json;
@@ -25,11 +30,14 @@ import org.holostim.controller.mqtt.Login;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Topics;
+import org.holostim.controller.shape.Disc;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -46,41 +54,69 @@ public final class WarmUp {
     private static final long MAX_NANOS = 6_000_000_000L;
     private static final long QUIET_NANOS = 300_000_000;
     private static final int COMMANDS = 300;
-    private static final AtomicBoolean KERNEL_IS_WARM = new AtomicBoolean();
+    private static final Set<Object> WARM = ConcurrentHashMap.newKeySet();
 
     private WarmUp() {}
 
-    /** Runs small solves until they are fifty times faster than the first, and have stopped gaining. */
+    /** That of the paraxial lens. */
     public static void kernel() {
-        if (KERNEL_IS_WARM.getAndSet(true)) {
-            return;
-        }
-        Rig rig = SMALL.rig();
+        kernel(Objective.Defocus.PARAXIAL);
+    }
 
-        long start = System.nanoTime();
-        try (Solver solver = Backend.CPU.solver(rig)) {
-            PhaseFrame frame = PhaseFrame.blank(rig.slm());
-            long firstNanos = round(solver, frame);
-            long bestNanos = firstNanos;
-            long bestAt = System.nanoTime();
-            while (System.nanoTime() - start < MAX_NANOS
-                    && (bestNanos > firstNanos / 50 || System.nanoTime() - bestAt < QUIET_NANOS)) {
-                long nanos = round(solver, frame);
-                if (nanos < 0.9 * bestNanos) {
-                    bestNanos = nanos;
-                    bestAt = System.nanoTime();
-                }
+    public static void kernel(Objective.Defocus defocus) {
+        if (WARM.add(defocus)) {
+            Rig rig = SMALL.withDefocus(defocus).rig();
+            try (Solver solver = Backend.CPU.solver(rig)) {
+                PhaseFrame frame = PhaseFrame.blank(rig.slm());
+                repeat(() -> round(solver, frame), 50);
             }
         }
     }
 
-    private static long round(Solver solver, PhaseFrame frame) {
+    /** Sides of 120 and 154 have every kind of pass, and two depths need the lens. */
+    public static void pictures() {
+        if (WARM.add(Projector.class)) {
+            var small = new PhaseFrame(154, 120);
+            List<Target> discs = Stream.of(0, 20)
+                    .map(zUm -> new Target(new SamplePoint(zUm, 30, zUm), 1, "", Optional.of(new Disc(40))))
+                    .toList();
+            try (Solver solver = Backend.CPU.solver(SMALL.rig())) {
+                PhaseFrame frame = PhaseFrame.blank(SMALL.rig().slm());
+                repeat(
+                        () -> {
+                            Backend.CPU.solvePicture(
+                                    TestCards.spots(154, 120, 300, 1), OptionalLong.of(0), true, 4, small);
+                            solver.solve(discs, Recipe.DEFAULT, Budget.ofSteps(1), null, frame);
+                        },
+                        40);
+            }
+        }
+    }
+
+    /** Until it is so many times faster than at first, and has stopped gaining. */
+    private static void repeat(Runnable round, int speedUp) {
         long start = System.nanoTime();
+        round.run();
+        long firstNanos = System.nanoTime() - start;
+        long bestNanos = firstNanos;
+        long bestAt = System.nanoTime();
+        while (System.nanoTime() - start < MAX_NANOS
+                && (bestNanos > firstNanos / speedUp || System.nanoTime() - bestAt < QUIET_NANOS)) {
+            long before = System.nanoTime();
+            round.run();
+            long nanos = System.nanoTime() - before;
+            if (nanos < 0.9 * bestNanos) {
+                bestNanos = nanos;
+                bestAt = System.nanoTime();
+            }
+        }
+    }
+
+    private static void round(Solver solver, PhaseFrame frame) {
         for (List<Target> pattern :
                 List.of(Patterns.cloud(60, 1), Patterns.rotated(Patterns.grid(4), 1), Patterns.cloud(5, 1))) {
             solver.solve(pattern, Recipe.DEFAULT, Budget.ofSteps(12), null, frame);
         }
-        return System.nanoTime() - start;
     }
 
     /**
@@ -113,6 +149,7 @@ public final class WarmUp {
     /** The kernel, the way from a command to its reply on a simulated rig of its own, and then this solver's buffers. */
     public static void controller(Solver solver, Rig rig) {
         kernel();
+        kernel(rig.optics().objective().defocus());
         try (Solver smallSolver = Backend.CPU.solver(SMALL.rig())) {
             var clock = new VirtualClock(Instant.EPOCH);
             Devices devices = Simulation.devices(SMALL, clock, () -> {});

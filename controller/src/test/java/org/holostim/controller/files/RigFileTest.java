@@ -24,7 +24,7 @@ class RigFileTest {
         assertThat(rig.name()).isEqualTo("sim");
         assertThat(rig.slm()).isEqualTo(new SlmSpec(1920, 1152, 9.2, 1152, 300, 3, 0.03));
         assertThat(rig.optics()).isEqualTo(new OpticsSpec(800, 5.4, 1.33, 6, 7, 0.8));
-        assertThat(rig.limits()).isEqualTo(new Limits(100, 1000, 500, 100, 60, 0));
+        assertThat(rig.limits()).isEqualTo(new Limits(100, 1000, 500, 100, 60, 0, 500));
     }
 
     @Test
@@ -55,7 +55,8 @@ class RigFileTest {
             slm = 3                           | slm must be an object
             name = "a/#"                      | name must be 1 to 64 letters
             format = 2                        | format must be 1
-            optics.defocus = "exact"          | optics.defocus must be "paraxial"
+            optics.defocus = "sphere"         | optics.defocus must be one of paraxial, exact
+            optics.zernike = [[3, 2, 0.1]]    | m from -n to n in steps of 2
             keep_out = [{ name = "v", centre_um = [1, 2], radius_um = 3 }] | keep_out[0].centre_um must be three numbers
             [slm                              | rig.toml is not valid TOML: line 1
             """)

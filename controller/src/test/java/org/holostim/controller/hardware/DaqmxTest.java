@@ -99,6 +99,15 @@ class DaqmxTest {
     }
 
     @Test
+    void aSecondControllerIsRefusedBeforeItTouchesAnOutput() {
+        try (Hardware first = Rack.open(rig("", Mocks.WIRED), clock)) {
+            first.devices().shutter().open(DeviceContract.LONG_NANOS);
+            assertThatThrownBy(() -> Rack.open(rig("", Mocks.WIRED), clock)).hasMessageContaining("another controller");
+            assertThat(Mocks.isShutterOpen()).isTrue();
+        }
+    }
+
+    @Test
     void startingDarkensWhatAKilledControllerLeft() {
         Mocks.set("ao0", 1, 1.5);
         Mocks.set("expired", 1, 1);

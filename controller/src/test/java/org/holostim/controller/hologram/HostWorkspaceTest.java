@@ -1,12 +1,14 @@
 package org.holostim.controller.hologram;
 
 import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.hologram.vector.ExactKernel;
 import org.holostim.controller.hologram.vector.VectorKernel;
 
 class HostWorkspaceTest extends WorkspaceContract {
     @Override
     Workspace open(Pupil pupil) {
-        return new HostWorkspace(new VectorKernel(pupil, 3));
+        return new HostWorkspace(
+                pupil.optics().objective().isExact() ? new ExactKernel(pupil, 3) : new VectorKernel(pupil, 3));
     }
 
     @Override

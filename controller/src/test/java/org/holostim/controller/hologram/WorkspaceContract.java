@@ -16,6 +16,7 @@ import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.ReferenceKernel;
 import org.holostim.controller.hologram.kernel.Sample;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.SlmSpec;
 import org.junit.jupiter.api.Test;
@@ -87,7 +88,18 @@ abstract class WorkspaceContract {
         "410,400,397,12"
     })
     void passesAgreeWithTheReferenceAtAwkwardSizes(int width, int height, int diameter, int count) {
-        Pupil pupil = pupil(width, height, diameter);
+        passesAgree(pupil(width, height, diameter), count);
+    }
+
+    @ParameterizedTest(name = "{0} x {1}, pupil {2}, {3} targets")
+    @CsvSource({"33,47,31,2", "200,150,145,17", "65,65,65,401"})
+    void andWithTheExactLens(int width, int height, int diameter, int count) {
+        var optics = new OpticsSpec(
+                800, diameter * 9.2e-3 / 2 / 0.98, 1.33, 0.8, 0, 1, new Objective(Objective.Defocus.EXACT, List.of()));
+        passesAgree(new Pupil(new SlmSpec(width, height, 9.2, diameter, 300, 3, 0), optics), count);
+    }
+
+    private void passesAgree(Pupil pupil, int count) {
         Aim aim = aim(count, pupil);
         PhaseFrame fast = filled(pupil);
         PhaseFrame plain = filled(pupil);
@@ -109,7 +121,7 @@ abstract class WorkspaceContract {
             assertThat(error.applyAsDouble(new Pass.Draw())).isLessThan(2 * tolerance(count) + 1e-3);
         }
         // The phase is ill-defined where the waves nearly cancel, so a few pixels may differ by more.
-        long far = IntStream.range(0, width * height)
+        long far = IntStream.range(0, fast.grey().length)
                 .filter(i -> Math.abs((byte) (fast.grey()[i] - plain.grey()[i])) > 1)
                 .count();
         assertThat((double) far).isLessThanOrEqualTo(count <= 8 ? 0 : 0.01 * pupil.pixels() + 1);

@@ -24,6 +24,7 @@ interface Api extends Library {
     int RESET_TIMER = 0;
     int CLEAR_EXPIRATION = 1;
 
+    int RESERVED = -50103;
     int NO_WATCHDOG = -200662;
     int WRITE_AFTER_EXPIRY = -200678;
     int RESET_AFTER_EXPIRY = -200644;

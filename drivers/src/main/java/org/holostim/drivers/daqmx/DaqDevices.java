@@ -60,11 +60,26 @@ public final class DaqDevices implements AutoCloseable {
         ddsSkewUs = probes.ddsSkewUs();
         feedback = probes.feedback();
         try {
+            requireVacant();
             Attempts.all(() -> openShutter(clock, warnings), () -> openPlayer(rig, clock, warnings));
             openInputs(warnings);
         } catch (RuntimeException e) {
             try (var _ = this) {
                 throw e;
+            }
+        }
+    }
+
+    /** A running controller holds the interlock's line, and going dark would cut into its stimulus behind its back. */
+    private void requireVacant() {
+        if (wiring.has(Signal.INTERLOCK)) {
+            try (Line line = Line.input(daq, wiring, Signal.INTERLOCK)) {
+                var _ = line.isHigh();
+            } catch (DaqException e) {
+                // Any other error comes up again once the outputs are dark.
+                if (e.code == Api.RESERVED) {
+                    throw new DeviceException("another controller or program is using the boards: " + e.getMessage());
+                }
             }
         }
     }

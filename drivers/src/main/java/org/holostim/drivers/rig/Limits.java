@@ -14,7 +14,8 @@ public record Limits(
         double commandEnergyMj,
         double averagePowerMw,
         double averageWindowS,
-        double imagingPowerMw) {
+        double imagingPowerMw,
+        double peakIrradianceMwPerUm2) {
     public Limits {
         Ranges.require("limits.target_power_mw", targetPowerMw, 0, 1_000_000);
         Ranges.require("limits.total_power_mw", totalPowerMw, 0, 1_000_000);
@@ -22,5 +23,6 @@ public record Limits(
         Ranges.require("limits.average_power_mw", averagePowerMw, 0, 1_000_000);
         Ranges.require("limits.average_window_s", averageWindowS, 0.1, 3600);
         Ranges.require("limits.imaging_power_mw", imagingPowerMw, 0, averagePowerMw);
+        Ranges.require("limits.peak_irradiance_mw_per_um2", peakIrradianceMwPerUm2, 0, 1_000_000_000);
     }
 }

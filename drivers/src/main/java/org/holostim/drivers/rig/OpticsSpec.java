@@ -1,7 +1,7 @@
 package org.holostim.drivers.rig;
 
 /**
- * The path from the laser to the sample, with a paraxial lens.
+ * The path from the laser to the sample.
  *
  * @param focalLengthMm the equivalent focal length from the SLM's plane to the sample
  * @param beamWaistMm w in the beam's amplitude exp(−r²/w²) at the SLM
@@ -14,7 +14,8 @@ public record OpticsSpec(
         double immersionIndex,
         double beamWaistMm,
         double blockRadiusUm,
-        double transmission) {
+        double transmission,
+        Objective objective) {
     public OpticsSpec {
         Ranges.require("optics.wavelength_nm", wavelengthNm, 300, 3000);
         Ranges.require("optics.focal_length_mm", focalLengthMm, 0.1, 2000);
@@ -22,6 +23,35 @@ public record OpticsSpec(
         Ranges.require("optics.beam_waist_mm", beamWaistMm, 0.05, 1000);
         Ranges.require("optics.block_radius_um", blockRadiusUm, 0, 1000);
         Ranges.require("optics.transmission", transmission, 0.001, 1);
+    }
+
+    /** With the papers' lens, and no aberration. */
+    public OpticsSpec(
+            double wavelengthNm,
+            double focalLengthMm,
+            double immersionIndex,
+            double beamWaistMm,
+            double blockRadiusUm,
+            double transmission) {
+        this(
+                wavelengthNm,
+                focalLengthMm,
+                immersionIndex,
+                beamWaistMm,
+                blockRadiusUm,
+                transmission,
+                Objective.PARABOLIC);
+    }
+
+    /** Of the angle at which a ray from this far off the SLM's centre meets the axis in the sample. */
+    public double sineAt(double radiusUm) {
+        return radiusUm / (immersionIndex * focalLengthUm());
+    }
+
+    /** How far that ray moves sideways for each micrometre of depth, by this lens. */
+    public double slopeAt(double radiusUm) {
+        double sine = sineAt(radiusUm);
+        return objective.isExact() ? sine / Math.sqrt(1 - sine * sine) : sine;
     }
 
     public double wavelengthUm() {

@@ -28,6 +28,10 @@ public record Rig(
                     "name must be 1 to 64 letters, digits, '-' or '_', since it is part of every topic");
         }
         Ranges.require("slm.pupil_px", slm.pupilPx(), 1, Math.min(slm.widthPx(), slm.heightPx()));
+        if (optics.objective().isExact() && optics.sineAt(slm.pupilPx() * slm.pitchUm() / 2) > 0.99) {
+            throw new IllegalArgumentException(
+                    "the exact defocus needs a pupil whose radius over optics.focal_length_mm is under immersion_index");
+        }
         keepOuts = List.copyOf(keepOuts);
     }
 

@@ -19,7 +19,8 @@ public record Truth(
         double triggerHz,
         double imagingFrameHz,
         Scanners scanners,
-        TissueSpec tissue) {
+        TissueSpec tissue,
+        Objective objective) {
     /**
      * Factors on what the rig file says of the galvos and the AODs.
      *
@@ -52,7 +53,7 @@ public record Truth(
         Ranges.require("truth.imaging_frame_hz", imagingFrameHz, 0, 10_000);
     }
 
-    /** With the scanners as they are believed to be, and no cells. */
+    /** With the scanners as they are believed to be, no cells, and the papers' lens. */
     public Truth(
             double wavelengthNm,
             double settleMs,
@@ -76,7 +77,8 @@ public record Truth(
                 triggerHz,
                 imagingFrameHz,
                 Scanners.AS_BELIEVED,
-                TissueSpec.NONE);
+                TissueSpec.NONE,
+                Objective.PARABOLIC);
     }
 
     public Truth withoutTriggers() {
@@ -92,7 +94,8 @@ public record Truth(
                 0,
                 imagingFrameHz,
                 scanners,
-                tissue);
+                tissue,
+                objective);
     }
 
     /** Where light really lands that the optics send to a point. */

@@ -1,7 +1,13 @@
 package org.holostim.sim.optics;
 
-/** A paraxial objective, seen from the SLM's plane. */
-record Lens(double wavelengthUm, double focalLengthUm, double immersionIndex) {
+/** An objective, seen from the SLM's plane. */
+record Lens(double wavelengthUm, double focalLengthUm, double immersionIndex, boolean exact) {
+    /** The phase of the exact defocus that {@link #propagator}'s parabola leaves out. It does not separate into x and y. */
+    double beyondParabola(double xUm, double yUm, double zUm) {
+        double aperture2 = (xUm * xUm + yUm * yUm) / (focalLengthUm * focalLengthUm);
+        double sag = immersionIndex - Math.sqrt(Math.max(0, immersionIndex * immersionIndex - aperture2));
+        return -2 * Math.PI / wavelengthUm * zUm * (sag - aperture2 / (2 * immersionIndex));
+    }
     /** For one axis: a row for each place in the sample, with the phasor that each place on the SLM adds there. */
     ComplexMatrix propagator(double[] sampleUm, double zUm, double[] slmUm) {
         double wavenumber = 2 * Math.PI / wavelengthUm;

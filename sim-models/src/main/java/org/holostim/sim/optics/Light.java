@@ -1,6 +1,7 @@
 package org.holostim.sim.optics;
 
 import java.util.Arrays;
+import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
@@ -10,8 +11,8 @@ import org.holostim.drivers.rig.Truth;
 
 /**
  * The light in the sample while the SLM is in one state, for 1 mW from the laser. Points are in the sample's true
- * coordinates. It models a Gaussian beam, a round pupil, 8-bit phase, unmodulated light and its block, square pixels and
- * a paraxial lens. It leaves out scattering, aberrations and crosstalk between pixels.
+ * coordinates. It models a Gaussian beam, a round pupil, 8-bit phase, unmodulated light and its block, square pixels, and
+ * the objective's defocus and aberration. It leaves out scattering, polarisation and crosstalk between pixels.
  */
 public final class Light {
     private final Rig rig;
@@ -72,9 +73,21 @@ public final class Light {
             }
         });
         var field = new PupilField(
-                new Lens(truth.wavelengthNm() / 1000, optics.focalLengthUm(), optics.immersionIndex()), x, y, values);
+                new Lens(
+                        truth.wavelengthNm() / 1000,
+                        optics.focalLengthUm(),
+                        optics.immersionIndex(),
+                        truth.objective().isExact()),
+                x,
+                y,
+                values);
         if (optics.blockRadiusUm() > 0) {
             ZeroOrderBlock.apply(field, optics.blockRadiusUm(), slm.pitchUm(), radiusUm);
+        }
+        if (!truth.objective().aberration().isEmpty()) {
+            DoubleBinaryOperator waves = truth.objective().aberrationWaves();
+            field = field.turned(
+                    (xUm, yUm) -> 256 * radiansPerGrey * waves.applyAsDouble(xUm / radiusUm, yUm / radiusUm));
         }
         return new Light(
                 rig,

@@ -1,6 +1,7 @@
 package org.holostim.sim.optics;
 
 import java.util.Arrays;
+import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
 /** The complex amplitude across the pupil, at the given places on the SLM. */
@@ -27,8 +28,32 @@ final class PupilField {
     /** The field on a grid in one plane of the sample, with a row for each y. */
     ComplexMatrix inPlane(double[] sampleXUm, double[] sampleYUm, double zUm) {
         return lens.propagator(sampleYUm, zUm, yUm)
-                .times(values)
+                .times(towards(zUm))
                 .times(lens.propagator(sampleXUm, zUm, xUm).transposed(1));
+    }
+
+    /** The values, with the part of a plane's defocus that the propagators lack. */
+    private ComplexMatrix towards(double zUm) {
+        return lens.exact() && zUm != 0 ? turned((x, y) -> lens.beyondParabola(x, y, zUm)).values : values;
+    }
+
+    /** With a phase added, by the place on the SLM. */
+    PupilField turned(DoubleBinaryOperator radians) {
+        var turned = new ComplexMatrix(yUm.length, xUm.length);
+        IntStream.range(0, yUm.length).parallel().forEach(row -> {
+            for (int column = 0; column < xUm.length; column++) {
+                float re = values.re[row][column];
+                float im = values.im[row][column];
+                if (re != 0 || im != 0) {
+                    turned.setPhase(row, column, radians.applyAsDouble(xUm[column], yUm[row]));
+                    float cos = turned.re[row][column];
+                    float sin = turned.im[row][column];
+                    turned.re[row][column] = re * cos - im * sin;
+                    turned.im[row][column] = re * sin + im * cos;
+                }
+            }
+        });
+        return new PupilField(lens, xUm, yUm, turned);
     }
 
     double intensityAt(double x, double y, double z) {
@@ -40,6 +65,7 @@ final class PupilField {
      * close to exact nearby, and far cheaper to propagate.
      */
     PupilField binnedAround(double x, double y, double z, int bin) {
+        ComplexMatrix seen = towards(z);
         ComplexMatrix across = lens.propagator(new double[] {x}, z, xUm);
         ComplexMatrix down = lens.propagator(new double[] {y}, z, yUm);
         var binned = new ComplexMatrix(Math.ceilDiv(yUm.length, bin), Math.ceilDiv(xUm.length, bin));
@@ -49,7 +75,7 @@ final class PupilField {
             Arrays.fill(re, 0);
             Arrays.fill(im, 0);
             for (int row = band * bin; row < Math.min((band + 1) * bin, yUm.length); row++) {
-                ComplexMatrix.addScaled(down.re[0][row], down.im[0][row], values.re[row], values.im[row], re, im);
+                ComplexMatrix.addScaled(down.re[0][row], down.im[0][row], seen.re[row], seen.im[row], re, im);
             }
             for (int column = 0; column < xUm.length; column++) {
                 binned.re[band][column / bin] += re[column] * across.re[0][column] - im[column] * across.im[0][column];

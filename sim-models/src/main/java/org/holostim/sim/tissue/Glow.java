@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.IntToDoubleFunction;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
@@ -57,6 +59,14 @@ public final class Glow {
                     grey,
                     row * side,
                     side);
+        }
+        if (!truth.objective().aberration().isEmpty()) {
+            DoubleBinaryOperator waves = truth.objective().aberrationWaves();
+            IntToDoubleFunction radii = px -> (2 * px - side + 1.0) / rig.slm().pupilPx();
+            for (int i = 0; i < grey.length; i++) {
+                grey[i] += (byte) Math.round(
+                        256 * waves.applyAsDouble(radii.applyAsDouble(i % side), radii.applyAsDouble(i / side)));
+            }
         }
     }
 

@@ -7,6 +7,7 @@ import org.holostim.drivers.rig.AodSpec;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Truth;
 import org.holostim.sim.optics.Light;
+import org.holostim.sim.optics.Picture;
 
 /** What a stimulus has to show, beyond its table of targets. */
 public sealed interface Evidence {
@@ -16,6 +17,9 @@ public sealed interface Evidence {
 
     /** A hologram's light while it was steadiest. */
     record Foci(Light light) implements Evidence {}
+
+    /** The asked and the delivered irradiance around the worst disc or picture. */
+    record Likeness(int target, Picture asked, Picture delivered, double stepUm) implements Evidence {}
 
     /** One moment of the galvos. Both places are where the beam would land. */
     record Stop(double us, SamplePoint commanded, SamplePoint reached, boolean lit) {}

@@ -2,10 +2,12 @@ package org.holostim.twin.check;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,6 +22,7 @@ import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.devices.Flash;
 import org.holostim.sim.optics.Focus;
 import org.holostim.sim.optics.Light;
+import org.holostim.sim.optics.Picture;
 import tools.jackson.databind.JsonNode;
 
 /** Measures a hologram's foci, or one focus at each of its visits, with the galvos' true position in them. */
@@ -114,7 +117,18 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                 .min()
                 .orElseThrow();
         List<TargetCheck> checks;
-        if (visiting) {
+        List<Evidence> evidence = new ArrayList<>();
+        boolean shaped = targets.get(lit[0]).shape().isPresent();
+        if (shaped) {
+            IntFunction<ShapeMeter> meter =
+                    n -> new ShapeMeter(targets.get(n), targets, main.light().focalWidthUm(), camera(first));
+            checks = Arrays.stream(lit)
+                    .mapToObj(n -> meter.apply(n).check(n, tolerances))
+                    .toList();
+            int worst = Collections.max(checks, Comparator.comparingDouble(TargetCheck::severity))
+                    .index();
+            evidence.add(meter.apply(worst).evidence(worst));
+        } else if (visiting) {
             Focus carried = focus(main, first, targets.get(lit[firstSeen]));
             SamplePoint unshifted = truth.sending(carried.at())
                     .plus(-first.shift().xUm(), -first.shift().yUm(), 0);
@@ -142,8 +156,7 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                     .toList();
         }
         double inSampleMw = laserMw() * weighted(slice -> slice.light().shareInSample());
-        List<Evidence> evidence = new ArrayList<>();
-        if (!visiting) {
+        if (!visiting && !shaped) {
             evidence.add(new Evidence.Foci(steered(main, first)));
         }
         if (visiting || spiral.isPresent()) {
@@ -161,6 +174,25 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                     tolerances));
         }
         return new StimulusCheck.Seen(inSampleMw, checks, evidence);
+    }
+
+    /** Averages over all of the light. */
+    private ShapeMeter.Camera camera(Visit visit) {
+        double laserMj = slices.stream().mapToDouble(Lit::laserMj).sum();
+        return (centre, columns, rows, stepUm) -> {
+            var mean = new Picture(columns, rows);
+            for (Lit slice : slices) {
+                Picture one = steered(slice, visit).irradiance(centre, columns, rows, stepUm);
+                double mw = laserMw(visit) * slice.laserMj() / laserMj;
+                for (int i = 0; i < columns * rows; i++) {
+                    mean.raise(
+                            i % columns,
+                            i / columns,
+                            mean.at(i % columns, i / columns) + mw * one.at(i % columns, i / columns));
+                }
+            }
+            return mean;
+        };
     }
 
     private static double laserMw(Visit visit) {

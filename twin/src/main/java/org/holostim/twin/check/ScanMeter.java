@@ -121,7 +121,8 @@ final class ScanMeter extends Meter implements Beamline.Sample {
                 radiusUm + tolerances.axialUm(),
                 tolerances.powerPercent(),
                 tolerances.pathUm(),
-                tolerances.ghostPercent());
+                tolerances.ghostPercent(),
+                tolerances.likenessPercent());
         Evidence.Traces recorded = traces.finish(Arrays.stream(lit)
                 .mapToObj(n -> targets.get(n).label().isEmpty()
                         ? "#" + n

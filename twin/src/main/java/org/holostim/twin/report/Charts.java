@@ -29,6 +29,7 @@ final class Charts {
         return stimulus.seen().evidence().stream()
                 .map(evidence -> switch (evidence) {
                     case Evidence.Foci foci -> Views.html(stimulus, foci.light());
+                    case Evidence.Likeness likeness -> Views.html(likeness);
                     case Evidence.Trail trail -> pair(fromAbove(stimulus, trail) + againstTime(trail));
                     case Evidence.Traces traces -> pair(traces(traces) + correlations(traces));
                     case Evidence.Sound sound -> pair(chirps(sound) + depth(sound));

@@ -40,7 +40,10 @@ final class Heat {
     }
 
     static String linear(Picture picture) {
-        double peak = picture.max();
+        return linear(picture, picture.max());
+    }
+
+    static String linear(Picture picture, double peak) {
         return uri(picture, value -> value / peak);
     }
 

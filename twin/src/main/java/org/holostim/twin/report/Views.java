@@ -2,12 +2,14 @@ package org.holostim.twin.report;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.sim.optics.Light;
 import org.holostim.sim.optics.Picture;
+import org.holostim.twin.check.Evidence;
 import org.holostim.twin.check.StimulusCheck;
 import org.holostim.twin.check.TargetCheck;
 
@@ -30,6 +32,39 @@ final class Views {
         return "<div class=\"views\">"
                 + overview(stimulus, light, worstFirst.subList(0, Math.min(MAX_MARKS, worstFirst.size())))
                 + closeUp(light, worst) + "</div>";
+    }
+
+    static String html(Evidence.Likeness likeness) {
+        var box = new Box(
+                new SamplePoint(0, 0, 0),
+                likeness.stepUm()
+                        * Math.max(likeness.asked().width(), likeness.asked().height()));
+        double white = 2 * likeness.asked().max();
+        BiFunction<Picture, String, String> view = (picture, name) -> figure(
+                Heat.linear(squared(picture), white),
+                box,
+                SamplePoint::yUm,
+                List.of(),
+                0,
+                name + " irradiance around #" + likeness.target() + " (x →, y ↓), linear up to " + Html.fixed(white, 3)
+                        + " mW/µm²");
+        return "<div class=\"views\">" + view.apply(likeness.asked(), "Asked")
+                + view.apply(likeness.delivered(), "Delivered") + "</div>";
+    }
+
+    /** In the middle of a dark square. */
+    private static Picture squared(Picture picture) {
+        int side = Math.max(picture.width(), picture.height());
+        var square = new Picture(side, side);
+        for (int row = 0; row < picture.height(); row++) {
+            for (int column = 0; column < picture.width(); column++) {
+                square.raise(
+                        column + (side - picture.width()) / 2,
+                        row + (side - picture.height()) / 2,
+                        picture.at(column, row));
+            }
+        }
+        return square;
     }
 
     /** Foci are far smaller than a pixel of the whole field, so it is seen through a smaller aperture. */

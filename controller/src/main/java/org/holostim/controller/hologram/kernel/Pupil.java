@@ -86,6 +86,17 @@ public final class Pupil {
         return StrictMath.exp(-waists * waists);
     }
 
+    /** The squared sine of a ray's angle in the sample, over r² in pixels; 0 for the paraxial lens, which leaves it out. */
+    public double sineSquaredPerPx2() {
+        return optics.objective().isExact() ? Math.pow(optics.sineAt(slm.pitchUm()), 2) : 0;
+    }
+
+    /** What a {@link Wavefront}'s curvature multiplies: r² near the axis, and more towards the edge of an exact lens. */
+    public double lensPx2(double x, double y) {
+        double squared = x * x + y * y;
+        return 2 * squared / (1 + Math.sqrt(Math.max(0, 1 - sineSquaredPerPx2() * squared)));
+    }
+
     /** The field of a perfect single focus. */
     public double amplitudeSum() {
         return amplitudeSum;

@@ -78,7 +78,7 @@ public final class ReferenceKernel implements Kernel {
         double re = 0;
         double im = 0;
         for (int n = 0; n < drive.size(); n++) {
-            double turns = wavefronts.get(n).turnsAt(x, y);
+            double turns = wavefronts.get(n).turnsAt(x, y, pupil);
             waves.setPolar(n, 1, 2 * Math.PI * (turns - Math.rint(turns)));
             re += drive.re(n) * waves.re(n) - drive.im(n) * waves.im(n);
             im += drive.re(n) * waves.im(n) + drive.im(n) * waves.re(n);

@@ -5,7 +5,7 @@ import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.SlmSpec;
 
 /**
- * The phase that makes one focus, in turns: tiltX·x + tiltY·y + curvature·(x² + y²), with x and y in pixels from the
+ * The phase that makes one focus, in turns: tiltX·x + tiltY·y + curvature·{@link Pupil#lensPx2}, with x and y in pixels from the
  * centre of the SLM.
  */
 public record Wavefront(double tiltX, double tiltY, double curvature) {
@@ -15,8 +15,8 @@ public record Wavefront(double tiltX, double tiltY, double curvature) {
         return new Wavefront(focus.xUm() * turnsPerUm, focus.yUm() * turnsPerUm, focus.zUm() * lensPerUm);
     }
 
-    public double turnsAt(double x, double y) {
-        return tiltX * x + tiltY * y + curvature * (x * x + y * y);
+    public double turnsAt(double x, double y, Pupil pupil) {
+        return tiltX * x + tiltY * y + curvature * pupil.lensPx2(x, y);
     }
 
     /** The share of this focus's light that square pixels leave in the wanted diffraction order. */

@@ -3,6 +3,7 @@ package org.holostim.controller.hologram.vector;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Wavefront;
 
 /** The loaded wavefronts in single precision, in the kernel's own order, and padded with zeros to whole lines. */
@@ -33,6 +34,28 @@ final class Coefficients {
             tiltY[n] = (float) wavefront.tiltY();
             curvature[n] = (float) wavefront.curvature();
         }
+    }
+
+    /** A drive's real and imaginary parts, in this order. */
+    float[] pairs(Phasors drive) {
+        if (drive.size() != count) {
+            throw new IllegalArgumentException("need a drive for " + count + " targets, got " + drive.size());
+        }
+        float[] pairs = new float[2 * count];
+        for (int n = 0; n < count; n++) {
+            pairs[2 * n] = (float) drive.re(origin[n]);
+            pairs[2 * n + 1] = (float) drive.im(origin[n]);
+        }
+        return pairs;
+    }
+
+    /** Such pairs, back in the caller's order. */
+    Phasors fields(double[] pairs, double scale) {
+        var fields = new Phasors(count);
+        for (int n = 0; n < count; n++) {
+            fields.set(origin[n], scale * pairs[2 * n], scale * pairs[2 * n + 1]);
+        }
+        return fields;
     }
 
     /** Targets at one depth and one y share their bins in every band, so in this order a quad reads runs of lines. */

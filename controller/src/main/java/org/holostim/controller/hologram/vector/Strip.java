@@ -2,9 +2,13 @@ package org.holostim.controller.hologram.vector;
 
 import static org.holostim.controller.hologram.vector.Layout.*;
 
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorShuffle;
+import org.holostim.controller.hologram.kernel.Dealing;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +26,7 @@ final class Strip {
     final int firstColumn;
     final float nearestSquared;
 
-    private final float[] x = new float[WIDTH];
+    final float[] x = new float[WIDTH];
     private float[] waves = new float[0];
     private @Nullable Coefficients loaded;
 
@@ -39,6 +43,26 @@ final class Strip {
             nearest = Math.min(nearest, x[lane] * x[lane]);
         }
         nearestSquared = nearest;
+    }
+
+    /** Of neighbouring columns. The tallest go first, so that the threads finish together. */
+    static List<Strip> inOrder(Pupil pupil, Dealing dealing) {
+        return IntStream.range(0, dealing.strips())
+                .mapToObj(strip -> new Strip(
+                        pupil,
+                        IntStream.range(strip * WIDTH, (strip + 1) * WIDTH).toArray()))
+                .sorted(Comparator.comparingDouble(strip -> strip.nearestSquared))
+                .toList();
+    }
+
+    static List<Strip> dealt(Pupil pupil, Dealing dealing) {
+        return IntStream.range(0, dealing.strips())
+                .mapToObj(strip -> new Strip(
+                        pupil,
+                        IntStream.range(0, WIDTH)
+                                .map(lane -> dealing.column(strip, lane))
+                                .toArray()))
+                .toList();
     }
 
     private static VectorShuffle<Float> swapping(int distance) {

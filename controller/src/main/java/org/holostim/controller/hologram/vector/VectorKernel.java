@@ -1,9 +1,7 @@
 package org.holostim.controller.hologram.vector;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.holostim.controller.hologram.kernel.Dealing;
@@ -43,14 +41,8 @@ public final class VectorKernel implements Kernel {
         rows = new Rows(pupil);
         crew = new Crew(threads);
         scratches = Stream.generate(Scratch::new).limit(threads).toList();
-        // The tallest strips go first, so that the threads finish together.
-        strips = IntStream.range(0, dealing.strips())
-                .mapToObj(strip -> strip(lane -> strip * Layout.WIDTH + lane))
-                .sorted(Comparator.comparingDouble(strip -> strip.nearestSquared))
-                .toList();
-        dealtStrips = IntStream.range(0, dealing.strips())
-                .mapToObj(strip -> strip(lane -> dealing.column(strip, lane)))
-                .toList();
+        strips = Strip.inOrder(pupil, dealing);
+        dealtStrips = Strip.dealt(pupil, dealing);
         int[] inOrder = IntStream.range(0, dealing.quads() * Dealing.QUAD_ROWS).toArray();
         quads = new Quads(pupil, inOrder);
         dealtQuads = new Quads(
@@ -61,11 +53,6 @@ public final class VectorKernel implements Kernel {
         bands = IntStream.range(0, Math.ceilDiv(pupil.rows(), Band.ROWS))
                 .mapToObj(band -> new Band(pupil, band * Band.ROWS))
                 .toList();
-    }
-
-    private Strip strip(IntUnaryOperator columnOfLane) {
-        return new Strip(
-                pupil, IntStream.range(0, Layout.WIDTH).map(columnOfLane).toArray());
     }
 
     public static int vectorBits() {
@@ -162,14 +149,7 @@ public final class VectorKernel implements Kernel {
 
     private Phasors overStrips(List<Strip> these, Phasors drive, double scale, Crew.Work pixels) {
         int count = targets.count;
-        if (drive.size() != count) {
-            throw new IllegalArgumentException("need a drive for " + count + " targets, got " + drive.size());
-        }
-        float[] pairs = new float[2 * count];
-        for (int n = 0; n < count; n++) {
-            pairs[2 * n] = (float) drive.re(targets.origin[n]);
-            pairs[2 * n + 1] = (float) drive.im(targets.origin[n]);
-        }
+        float[] pairs = targets.pairs(drive);
         crew.run(these.size(), (task, member) -> {
             these.get(task).begin(targets, pairs, scratches.get(member));
             pixels.run(task, member);
@@ -177,11 +157,7 @@ public final class VectorKernel implements Kernel {
         });
         double[] totals = new double[2 * count];
         these.forEach(strip -> strip.addFieldsTo(totals));
-        var fields = new Phasors(count);
-        for (int n = 0; n < count; n++) {
-            fields.set(targets.origin[n], scale * totals[2 * n], scale * totals[2 * n + 1]);
-        }
-        return fields;
+        return targets.fields(totals, scale);
     }
 
     @Override

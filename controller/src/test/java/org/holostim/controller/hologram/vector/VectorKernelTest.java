@@ -7,15 +7,18 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.holostim.controller.hologram.kernel.Dealing;
+import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.ReferenceKernel;
 import org.holostim.controller.hologram.kernel.Sample;
 import org.holostim.controller.hologram.kernel.Wavefront;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.SlmSpec;
 import org.junit.jupiter.api.Test;
@@ -65,11 +68,32 @@ class VectorKernelTest {
         "410,400,397,12"
     })
     void agreesWithTheReferenceAtAwkwardSizes(int width, int height, int diameter, int count) {
-        Pupil pupil = pupil(width, height, diameter);
+        agrees(pupil(width, height, diameter), count, pupil -> new VectorKernel(pupil, 3));
+    }
+
+    @ParameterizedTest(name = "{0} x {1}, pupil {2}, {3} targets")
+    @CsvSource({"8,8,8,1", "33,47,31,2", "131,97,97,33", "65,65,65,401"})
+    void soDoesTheKernelOfTheExactLens(int width, int height, int diameter, int count) {
+        // An aperture of 0.98, whatever the size.
+        var optics = new OpticsSpec(
+                800,
+                diameter * 9.2e-3 / 2 / 0.98 + 0.1,
+                1.33,
+                0.8,
+                0,
+                1,
+                new Objective(Objective.Defocus.EXACT, List.of()));
+        agrees(
+                new Pupil(new SlmSpec(width, height, 9.2, diameter, 300, 3, 0), optics),
+                count,
+                pupil -> new ExactKernel(pupil, 3));
+    }
+
+    private static void agrees(Pupil pupil, int count, Function<Pupil, Kernel> tuned) {
         var random = new Random(count);
         List<Wavefront> wavefronts = wavefronts(count, pupil, random);
         Phasors drive = drive(count, random);
-        try (var vector = new VectorKernel(pupil, 3);
+        try (var vector = tuned.apply(pupil);
                 var reference = new ReferenceKernel(pupil)) {
             // Tables left by a larger pattern must not show through.
             vector.load(wavefronts(count + 7, pupil, random));
@@ -89,7 +113,7 @@ class VectorKernelTest {
             assertThat(distance(vector.render(drive, fast), reference.render(drive, plain)))
                     .isLessThan(2 * tolerance + 1e-3);
             // The phase is ill-defined where the waves nearly cancel, so a few pixels may differ by more.
-            long far = IntStream.range(0, width * height)
+            long far = IntStream.range(0, fast.grey().length)
                     .filter(i -> Math.abs((byte) (fast.grey()[i] - plain.grey()[i])) > 1)
                     .count();
             assertThat((double) far).isLessThanOrEqualTo(count <= 8 ? 0 : 0.01 * pupil.pixels() + 1);

@@ -61,9 +61,13 @@ final class Graphs implements AutoCloseable {
                 .consumeFromDevice("load", state)
                 .transferToDevice(DataTransferMode.FIRST_EXECUTION, tiling.table, shares)
                 .transferToDevice(DataTransferMode.EVERY_EXECUTION, order)
-                .task("steer", Steer::run, context, order, state)
-                .task("sweep", Sweep::run, context, order, tiling.table, state, shares, frames)
-                .task("gather", Gather::run, context, order, shares, state)
+                .task("steer", Steer::run, context, order, state);
+        if (tiling.isExact()) {
+            step.task("sweep", ExactSweep::run, context, order, tiling.table, state, shares, frames);
+        } else {
+            step.task("sweep", Sweep::run, context, order, tiling.table, state, shares, frames);
+        }
+        step.task("gather", Gather::run, context, order, shares, state)
                 .task("judge", Judge::run, context, order, state, slots, frames, report)
                 .transferToHost(DataTransferMode.UNDER_DEMAND, slots, frames)
                 .transferToHost(DataTransferMode.EVERY_EXECUTION, report);

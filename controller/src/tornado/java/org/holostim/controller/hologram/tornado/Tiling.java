@@ -17,13 +17,14 @@ final class Tiling {
     static final int FIRST_X = 2;
     static final int FIRST_Y = 3;
     static final int RADIUS = 4;
-    static final int DEALT_COLUMNS = 5;
-    static final int DEALT_ROWS = 6;
-    static final int COLUMN_BEAM = 7;
-    static final int ROW_BEAM = 8;
+    static final int SINE_SQUARED = 5;
+    static final int DEALT_COLUMNS = 6;
+    static final int DEALT_ROWS = 7;
+    static final int COLUMN_BEAM = 8;
+    static final int ROW_BEAM = 9;
 
     /** Each tile's first column and row follow the header. */
-    static final int TILES = 9;
+    static final int TILES = 10;
 
     final FloatArray table;
 
@@ -42,6 +43,7 @@ final class Tiling {
                 pupil.x(0),
                 pupil.y(0),
                 pupil.radiusPx(),
+                pupil.sineSquaredPerPx2(),
                 0.0,
                 0.0,
                 0.0,
@@ -73,6 +75,10 @@ final class Tiling {
     private static void append(List<Double> values, int header, int count, IntToDoubleFunction value) {
         values.set(header, (double) values.size());
         IntStream.range(0, count).mapToDouble(value).forEach(values::add);
+    }
+
+    boolean isExact() {
+        return pupil.optics().objective().isExact();
     }
 
     /** Bytes from one row of a frame on the device to the next. */

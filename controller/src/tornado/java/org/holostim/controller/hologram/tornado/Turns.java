@@ -21,6 +21,12 @@ final class Turns {
         return Float8.sub(turns, Float8.sub(Float8.add(turns, all(ROUNDER)), all(ROUNDER)));
     }
 
+    /** The same for eight pixels of one column, with any lens. */
+    static Float8 phase(float turnsAtColumn, float tiltY, float curvature, Float8 ysPx, Float8 lensPx2) {
+        Float8 turns = Float8.add(Eight.products(all(tiltY), ysPx, all(curvature), lensPx2), all(turnsAtColumn));
+        return Float8.sub(turns, Float8.sub(Float8.add(turns, all(ROUNDER)), all(ROUNDER)));
+    }
+
     /** Within 6e-6, for half a turn either way. */
     static Float8 sin(Float8 turns) {
         Float8 t = Float8.mult(turns, turns);

@@ -1,0 +1,210 @@
+package org.holostim.controller.hologram;
+
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.hologram.kernel.Wavefront;
+import org.holostim.controller.hologram.picture.Aperture;
+import org.holostim.controller.hologram.picture.Projections;
+import org.holostim.controller.hologram.picture.Projector;
+import org.holostim.controller.hologram.picture.Scene;
+import org.holostim.controller.hologram.picture.Sums;
+import org.holostim.controller.shape.Patch;
+import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.SamplePoint;
+
+/**
+ * Turns discs and pictures into a frame, always on the CPU. Its far field is the transform of the pupil's box, whose cells are
+ * one focal width across and span the SLM's whole reach.
+ */
+final class ShapeSolver {
+    /** The cells sample the field, and a focus between four of them is up to this much brighter than any. */
+    private static final double BETWEEN_CELLS = 2.5;
+
+    /** Between evenly lit cells lies speckle, whose peaks the twin finds at up to six times their level. */
+    private static final double SPECKLE = 10;
+
+    private final Pupil pupil;
+    private final Function<Scene, Projector> projectors;
+    private final RigClock clock;
+    private final Aperture aperture;
+    private final double periodUm;
+    private final double[] envelopeAcross;
+    private final double[] envelopeDown;
+
+    ShapeSolver(Pupil pupil, Function<Scene, Projector> projectors, RigClock clock) {
+        this.pupil = pupil;
+        this.projectors = projectors;
+        this.clock = clock;
+        aperture = Aperture.of(pupil);
+        periodUm = 2 * Reach.of(pupil.slm(), pupil.optics()).lateralUm();
+        envelopeAcross = envelope(pupil.columns());
+        envelopeDown = envelope(pupil.rows());
+    }
+
+    private static double[] envelope(int cells) {
+        return IntStream.range(0, cells)
+                .mapToDouble(cell ->
+                        new Wavefront((double) (cell - Math.floorDiv(cells, 2)) / cells, 0, 0).pixelEnvelope())
+                .toArray();
+    }
+
+    Hologram solve(List<Target> targets, Recipe recipe, Budget budget, PhaseFrame frame) {
+        long startNanos = clock.nowNanos();
+        List<Double> depths = Target.depthsUm(targets);
+        double mostMw = targets.stream().mapToDouble(Target::powerMw).max().orElseThrow();
+        List<Scene.Plane> planes = depths.stream()
+                .map(zUm -> new Scene.Plane(
+                        Wavefront.toward(new SamplePoint(0, 0, zUm), pupil.slm(), pupil.optics())
+                                .curvature(),
+                        new float[aperture.amplitudes().length]))
+                .toList();
+
+        for (Target target : targets) {
+            forEachCell(
+                    target,
+                    (column, row, share) ->
+                            planes.get(depths.indexOf(target.at().zUm() + 0.0))
+                                            .values()[row * pupil.columns() + column] +=
+                                    wanted(target, mostMw, column, row, share));
+        }
+        double total = planes.stream().mapToDouble(plane -> sum(plane.values())).sum();
+
+        var scene = new Scene(aperture, planes, OptionalLong.of(recipe.seed()));
+        byte[] grey = new byte[aperture.amplitudes().length];
+        int iterations = recipe.algorithm().takesIterations() ? recipe.iterations() - 1 : Projections.USUAL_ITERATIONS;
+        int[] steps = {0};
+        // An iteration costs about what the frame does, and there must be time for both.
+        BooleanSupplier goesOn = () -> steps[0] < budget.steps()
+                && !budget.cancelled().getAsBoolean()
+                && (clock.nowNanos() - startNanos) * (steps[0] + 3.0) / (steps[0] + 1) <= (double) budget.nanos()
+                && ++steps[0] > 0;
+        double[] shares = new double[targets.size()];
+        double peak = 0;
+        Sums sums;
+        try (Projector projector = projectors.apply(scene)) {
+            sums = Projections.solve(scene, projector, recipe.algorithm() != Algorithm.GS, iterations, goesOn, grey)
+                    .getLast();
+            for (int plane = 0; plane < planes.size(); plane++) {
+                float[] came = projector.intensities(plane);
+                peak = Math.max(peak, peakBetweenCells(came, applyEnvelope(came)));
+                float[] amplitudes = planes.get(plane).values();
+                for (int n = 0; n < targets.size(); n++) {
+                    Target target = targets.get(n);
+                    if (target.at().zUm() == depths.get(plane)) {
+                        shares[n] = share(target, mostMw * total, amplitudes, came);
+                    }
+                }
+            }
+        }
+        var source = new Hologram.Pixels(grey);
+        source.drawIn(frame, pupil);
+        var effort = new Hologram.Effort(
+                Nanos.toMillis(clock.nowNanos() - startNanos),
+                0,
+                steps[0] + 1,
+                steps[0],
+                false,
+                steps[0] < iterations ? Ending.BUDGET : Ending.COMPLETE);
+        return new Hologram(
+                source,
+                quality(targets, shares, sums),
+                shares,
+                peak
+                        * grey.length
+                        / (periodUm * periodUm)
+                        / Arrays.stream(shares).max().orElseThrow(),
+                effort);
+    }
+
+    /** With more where square pixels take more. */
+    private float wanted(Target target, double unitMw, int column, int row, float share) {
+        return (float) (share * target.powerMw() / unitMw / (envelopeAcross[column] * envelopeDown[row]));
+    }
+
+    /** Where shapes overlap, a cell's light is divided as it was asked for. */
+    private double share(Target target, double unitMw, float[] amplitudes, float[] came) {
+        double[] sum = {0};
+        forEachCell(target, (column, row, share) -> {
+            int cell = row * pupil.columns() + column;
+            if (amplitudes[cell] > 0) {
+                sum[0] += came[cell]
+                        * Math.min(
+                                1,
+                                wanted(target, unitMw, column, row, share)
+                                        / ((double) amplitudes[cell] * amplitudes[cell]));
+            }
+        });
+        return sum[0];
+    }
+
+    /** The box is a pixel wider one way if the panel's sides differ in parity, which stretches a shape by as little. */
+    private void forEachCell(Target target, Patch.Cell cell) {
+        if (target.isLit()) {
+            int columns = pupil.columns();
+            int rows = pupil.rows();
+            target.shape()
+                    .orElseThrow(() -> new IllegalArgumentException("points and shapes cannot share a hologram"))
+                    .spread(
+                            Math.floorDiv(columns, 2) + target.at().xUm() / periodUm * columns,
+                            Math.floorDiv(rows, 2) + target.at().yUm() / periodUm * rows,
+                            periodUm / columns)
+                    .forEach((column, row, share) ->
+                            cell.accept(Math.clamp(column, 0, columns - 1), Math.clamp(row, 0, rows - 1), share));
+        }
+    }
+
+    /** Returns the brightest cell. */
+    private double applyEnvelope(float[] intensities) {
+        float peak = 0;
+        for (int row = 0, cell = 0; row < pupil.rows(); row++) {
+            for (int column = 0; column < pupil.columns(); column++, cell++) {
+                intensities[cell] *= (float) (envelopeAcross[column] * envelopeDown[row]);
+                peak = intensities[cell] > peak ? intensities[cell] : peak;
+            }
+        }
+        return peak;
+    }
+
+    private double peakBetweenCells(float[] intensities, double brightest) {
+        double peak = BETWEEN_CELLS * brightest;
+        int columns = pupil.columns();
+        for (int cell = columns + 1; cell < intensities.length - columns - 1; cell++) {
+            if (SPECKLE * intensities[cell] > peak) {
+                double around = 0;
+                for (int i = 0; i < 9; i++) {
+                    around += intensities[cell + (i / 3 - 1) * columns + i % 3 - 1];
+                }
+                peak = Math.max(peak, SPECKLE * around / 9);
+            }
+        }
+        return peak;
+    }
+
+    private static double sum(float[] values) {
+        double sum = 0;
+        for (float value : values) {
+            sum += value;
+        }
+        return sum;
+    }
+
+    /** Uniformity is between the targets, and the variance within them. */
+    private static Quality quality(List<Target> targets, double[] shares, Sums sums) {
+        DoubleSummaryStatistics ratios = IntStream.range(0, shares.length)
+                .filter(n -> targets.get(n).isLit())
+                .mapToDouble(n -> shares[n] / targets.get(n).powerMw())
+                .summaryStatistics();
+        return new Quality(
+                sums.efficiency(),
+                2 * ratios.getMin() / (ratios.getMax() + ratios.getMin()),
+                Math.pow(sums.unevenness(), 2));
+    }
+}
