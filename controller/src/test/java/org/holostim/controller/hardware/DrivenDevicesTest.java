@@ -144,10 +144,10 @@ class DrivenDevicesTest extends DeviceContract {
         Mocks.set("gone", board, 1);
         await(() -> catchThrowable(() -> devices.modulator().playback()) != null);
         var light = new LightSwitch(devices, RigFile.reference().rig().supervision());
-        assertThat(light.dark().orElseThrow()).contains("NI-DAQmx error");
+        await(() -> light.dark().orElse("").contains("NI-DAQmx error"));
         await(() -> !isLit());
         Mocks.set("gone", board, 0);
-        assertThat(light.dark()).isEmpty();
+        await(() -> light.dark().isEmpty());
         Mocks.assertDark();
         light();
     }

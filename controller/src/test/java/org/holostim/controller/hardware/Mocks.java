@@ -132,7 +132,8 @@ public final class Mocks {
     public static void assertDark() {
         assertThat(modulatorVolts()).as("the modulator").isZero();
         assertThat(isShutterOpen()).as("the shutter is open").isFalse();
-        assertThat(count("timed_tasks")).as("clocked tasks and watchdogs").isZero();
+        // A cut returns once the modulator is dark, while the thread that met the error may still be clearing tasks.
+        await(() -> count("timed_tasks") == 0);
     }
 
     public static void assertReleased() {

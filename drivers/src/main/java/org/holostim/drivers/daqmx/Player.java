@@ -263,6 +263,11 @@ final class Player implements Modulator, Galvos, Digitiser {
     void release() {
         try (levels) {
             cut();
+            // A cut does not wait for a thread that is past the modulator, and that thread still needs the other tasks.
+            for (long giveUpNanos = clock.nowNanos() + 20 * PATIENCE_NANOS;
+                    lock.isLocked() && clock.nowNanos() < giveUpNanos; ) {
+                LockSupport.parkNanos(POLL_NANOS);
+            }
             levels.write(Signal.GALVO_X, 0);
             levels.write(Signal.GALVO_Y, 0);
         }
