@@ -80,17 +80,12 @@ final class ShapeSolver {
         var scene = new Scene(aperture, planes, OptionalLong.of(recipe.seed()));
         byte[] grey = new byte[aperture.amplitudes().length];
         int iterations = recipe.algorithm().takesIterations() ? recipe.iterations() - 1 : Projections.USUAL_ITERATIONS;
-        int[] steps = {0};
-        // An iteration costs about what the frame does, and there must be time for both.
-        BooleanSupplier goesOn = () -> steps[0] < budget.steps()
-                && !budget.cancelled().getAsBoolean()
-                && (clock.nowNanos() - startNanos) * (steps[0] + 3.0) / (steps[0] + 1) <= (double) budget.nanos()
-                && ++steps[0] > 0;
+        var pacer = new Pacer(budget, startNanos);
         double[] shares = new double[targets.size()];
         double peak = 0;
         Sums sums;
         try (Projector projector = projectors.apply(scene)) {
-            sums = Projections.solve(scene, projector, recipe.algorithm() != Algorithm.GS, iterations, goesOn, grey)
+            sums = Projections.solve(scene, projector, recipe.algorithm() != Algorithm.GS, iterations, pacer, grey)
                     .getLast();
             for (int plane = 0; plane < planes.size(); plane++) {
                 float[] came = projector.intensities(plane);
@@ -109,10 +104,10 @@ final class ShapeSolver {
         var effort = new Hologram.Effort(
                 Nanos.toMillis(clock.nowNanos() - startNanos),
                 0,
-                steps[0] + 1,
-                steps[0],
+                pacer.steps + 1,
+                pacer.steps,
                 false,
-                steps[0] < iterations ? Ending.BUDGET : Ending.COMPLETE);
+                pacer.steps < iterations ? Ending.BUDGET : Ending.COMPLETE);
         return new Hologram(
                 source,
                 quality(targets, shares, sums),
@@ -122,6 +117,31 @@ final class ShapeSolver {
                         / (periodUm * periodUm)
                         / Arrays.stream(shares).max().orElseThrow(),
                 effort);
+    }
+
+    /** Allows an iteration while there is time for it and then for the frame, each taken to last as long as the one before. */
+    private final class Pacer implements BooleanSupplier {
+        private final Budget budget;
+        private final long startNanos;
+        private long askedNanos;
+        int steps;
+
+        Pacer(Budget budget, long startNanos) {
+            this.budget = budget;
+            this.startNanos = startNanos;
+        }
+
+        @Override
+        public boolean getAsBoolean() {
+            long now = clock.nowNanos();
+            long lastNanos = steps == 0 ? 0 : now - askedNanos;
+            askedNanos = now;
+            boolean goesOn = steps < budget.steps()
+                    && !budget.cancelled().getAsBoolean()
+                    && now - startNanos + 2 * lastNanos < budget.nanos();
+            steps += goesOn ? 1 : 0;
+            return goesOn;
+        }
     }
 
     /** With more where square pixels take more. */

@@ -3,15 +3,29 @@ package org.holostim.controller.loop;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.time.Instant;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.holostim.controller.files.Png;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Budget;
+import org.holostim.controller.hologram.Ending;
+import org.holostim.controller.hologram.Hologram;
+import org.holostim.controller.hologram.Recipe;
+import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.hologram.kernel.ReferenceKernel;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
+import org.holostim.controller.shape.Disc;
+import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -88,6 +102,27 @@ class ShapesTest {
             assertThat(rig.call(Commands.sequence("area", Collections.nCopies(20, stack)))
                             .toString())
                     .contains("too_large", "targets in all");
+        }
+    }
+
+    @Test
+    void aSolveThatRunsOutOfTimeCanBeRepeatedFromItsSteps() {
+        Rig rig = RigFile.parse("slm.pupil_px = 128", "test").rig();
+        var clock = new VirtualClock(Instant.EPOCH);
+        List<Target> disc = List.of(new Target(new SamplePoint(50, 0, 0), 1, "", Optional.of(new Disc(30))));
+        PhaseFrame frame = PhaseFrame.blank(rig.slm());
+        try (var solver = new Solver(new ReferenceKernel(new Pupil(rig.slm(), rig.optics())), clock)) {
+            // Each iteration takes 10 ms, and the eighth would leave no time for the frame.
+            Budget budget = Budget.ofMillis(85, () -> {
+                clock.advanceTo(clock.nowNanos() + 10_000_000);
+                return false;
+            });
+            Hologram.Effort effort =
+                    solver.solve(disc, Recipe.DEFAULT, budget, null, frame).effort();
+            assertThat(List.of(effort.ending(), effort.steps())).containsExactly(Ending.BUDGET, 7);
+            String checksum = frame.checksum();
+            solver.solve(disc, Recipe.DEFAULT, Budget.ofSteps(7), null, frame);
+            assertThat(frame.checksum()).isEqualTo(checksum);
         }
     }
 
