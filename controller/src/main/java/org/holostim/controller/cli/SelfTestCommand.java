@@ -50,10 +50,7 @@ final class SelfTestCommand extends Subcommand {
         try {
             findings = run(rig);
         } catch (DeviceException | Problem e) {
-            findings = List.of(new Finding(
-                    "devices",
-                    Finding.Verdict.FAIL,
-                    String.valueOf(e.getMessage()).replaceAll("\\p{Cc}+", " ")));
+            findings = List.of(new Finding("devices", Finding.Verdict.FAIL, String.valueOf(e.getMessage())));
         }
         var table = new Table("Check", "Result", "Detail");
         findings.forEach(finding -> table.row(finding.check(), finding.verdict().name(), finding.detail()));

@@ -53,7 +53,6 @@ public final class Servo {
 
     /** How long until no trace is left of where the mirror was. */
     public static double memorySeconds(GalvoSpec.Axis axis) {
-        double damping = axis.damping();
-        return 25 / (axis.naturalRadPerS() * (damping - Math.sqrt(Math.max(0, damping * damping - 1))));
+        return 25 / axis.decayPerS();
     }
 }

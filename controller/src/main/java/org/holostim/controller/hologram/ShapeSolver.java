@@ -68,12 +68,14 @@ final class ShapeSolver {
                 .toList();
 
         for (Target target : targets) {
-            forEachCell(
-                    target,
-                    (column, row, share) ->
-                            planes.get(depths.indexOf(target.at().zUm() + 0.0))
-                                            .values()[row * pupil.columns() + column] +=
-                                    wanted(target, mostMw, column, row, share));
+            if (target.isLit()) {
+                float[] values =
+                        planes.get(depths.indexOf(target.at().zUm() + 0.0)).values();
+                forEachCell(
+                        target,
+                        (column, row, share) ->
+                                values[row * pupil.columns() + column] += wanted(target, mostMw, column, row, share));
+            }
         }
         double total = planes.stream().mapToDouble(plane -> sum(plane.values())).sum();
 

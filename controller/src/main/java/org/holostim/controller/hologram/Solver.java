@@ -70,8 +70,7 @@ public final class Solver implements AutoCloseable {
      */
     public Hologram solve(
             List<Target> targets, Recipe recipe, Budget budget, @Nullable Hologram previous, PhaseFrame frame) {
-        Hologram hologram = targets.stream()
-                        .anyMatch(target -> target.isLit() && target.shape().isPresent())
+        Hologram hologram = Target.haveShapes(targets)
                 ? shapes().solve(targets, recipe, budget, frame)
                 : solvePoints(
                         targets,

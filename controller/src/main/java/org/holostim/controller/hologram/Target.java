@@ -69,6 +69,12 @@ public record Target(SamplePoint at, double powerMw, String label, Optional<Shap
         return shape.orElse(null) instanceof Bitmap picture ? picture.pixels() : 0;
     }
 
+    /** Whether any that has power is a disc or a picture. */
+    public static boolean haveShapes(List<Target> targets) {
+        return targets.stream()
+                .anyMatch(target -> target.isLit() && target.shape().isPresent());
+    }
+
     /** The planes that have light. Adding 0 makes −0 the same plane as 0. */
     public static List<Double> depthsUm(List<Target> targets) {
         return targets.stream()

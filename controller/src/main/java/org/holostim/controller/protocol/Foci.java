@@ -11,8 +11,7 @@ public record Foci(List<Target> targets, Recipe recipe, double budgetMs) {
     }
 
     public boolean hasShapes() {
-        return targets.stream()
-                .anyMatch(target -> target.isLit() && target.shape().isPresent());
+        return Target.haveShapes(targets);
     }
 
     /** How many points it counts as against the limits on memory and on the time that its checks take. */

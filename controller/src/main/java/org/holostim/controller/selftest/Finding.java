@@ -6,6 +6,11 @@ import org.holostim.drivers.clock.Nanos;
 
 /** The outcome of one check, and what was measured or why nothing was. */
 public record Finding(String check, Verdict verdict, String detail) {
+    /** A vendor's text may hold line breaks or codes, which suit neither a table nor XML. */
+    public Finding {
+        detail = detail.replaceAll("\\p{Cc}+", " ");
+    }
+
     /** A skipped check says nothing about the rig. */
     public enum Verdict {
         PASS,

@@ -65,9 +65,6 @@ public final class SelfTest {
                 .map(failure -> Result.fail("a device would not go dark: " + failure))
                 .orElse(result);
         boolean simulated = !real && result.verdict() != Finding.Verdict.SKIP;
-        findings.add(new Finding(
-                name,
-                result.verdict(),
-                (simulated ? "simulated: " : "") + result.detail().replaceAll("\\p{Cc}+", " ")));
+        findings.add(new Finding(name, result.verdict(), (simulated ? "simulated: " : "") + result.detail()));
     }
 }

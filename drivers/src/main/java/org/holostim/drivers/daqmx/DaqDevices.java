@@ -207,8 +207,6 @@ public final class DaqDevices implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        Runnable[] all = closers.toArray(Runnable[]::new);
-        closers.clear();
-        Attempts.all(all);
+        Attempts.drain(closers);
     }
 }

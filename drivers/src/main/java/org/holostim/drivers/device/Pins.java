@@ -19,8 +19,6 @@ public interface Pins {
     /** Not the chip's: on a rig that also has an SLM, high sends the beam through the AODs instead. */
     int AOD_PATH = 1 << 12;
 
-    int LINES = 13;
-
     double rateHz();
 
     long samples();

@@ -104,8 +104,6 @@ public final class Hardware implements AutoCloseable {
     /** The light goes off before the SLM loses its pattern. */
     @Override
     public synchronized void close() {
-        Runnable[] all = closers.toArray(Runnable[]::new);
-        closers.clear();
-        Attempts.all(all);
+        Attempts.drain(closers);
     }
 }

@@ -42,6 +42,12 @@ public record GalvoSpec(
         public double damping() {
             return frictionKgM2PerS / (2 * inertiaKgM2 * naturalRadPerS());
         }
+
+        /** Of its slowest mode. */
+        public double decayPerS() {
+            double damping = damping();
+            return naturalRadPerS() * (damping - Math.sqrt(Math.max(0, damping * damping - 1)));
+        }
     }
 
     public GalvoSpec {

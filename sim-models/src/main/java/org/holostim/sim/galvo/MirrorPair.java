@@ -32,13 +32,8 @@ public final class MirrorPair {
                         List.of(Track.level(held.x(), waveform.samples()), Track.level(held.y(), waveform.samples())));
         mirrors.get(0).rest(held.x());
         mirrors.get(1).rest(held.y());
-        double slowestPerS = Math.min(decayPerS(spec.x()), decayPerS(spec.y())) * truth.mirrorSpeed();
+        double slowestPerS = Math.min(spec.x().decayPerS(), spec.y().decayPerS()) * truth.mirrorSpeed();
         memorySamples = (long) Math.ceil(FORGETTING / slowestPerS * waveform.sampleRateHz());
-    }
-
-    private static double decayPerS(GalvoSpec.Axis axis) {
-        double damping = axis.damping();
-        return axis.naturalRadPerS() * (damping - Math.sqrt(Math.max(0, damping * damping - 1)));
     }
 
     public void moveTo(long wanted) {

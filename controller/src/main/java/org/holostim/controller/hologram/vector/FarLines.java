@@ -4,6 +4,7 @@ import static org.holostim.controller.hologram.vector.LaneFft.ELEMENT;
 import static org.holostim.controller.hologram.vector.Layout.FLOATS;
 import static org.holostim.controller.hologram.vector.Layout.LANES;
 import static org.holostim.controller.hologram.vector.Layout.START;
+import static org.holostim.controller.hologram.vector.PhaseOnly.NUDGE;
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -15,7 +16,6 @@ import org.holostim.controller.hologram.picture.Sums;
 
 /** One vector's worth of rows of one plane's far field: what is wanted there, the weights, and the step that imposes them. */
 final class FarLines {
-    private static final float NUDGE = 1e-15f;
 
     // A vector of each running sum. They stay in memory, where no branch can make the compiler box them.
     private static final int EFFICIENCY = 0;

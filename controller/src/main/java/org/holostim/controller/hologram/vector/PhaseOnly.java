@@ -17,7 +17,7 @@ final class PhaseOnly {
     private static final VectorSpecies<Byte> BYTES = LANES == 16 ? ByteVector.SPECIES_128 : ByteVector.SPECIES_64;
 
     /** Gives a pixel where the waves cancel exactly the phase 0, in place of 0/0. */
-    private static final float NUDGE = 1e-15f;
+    static final float NUDGE = 1e-15f;
 
     private PhaseOnly() {}
 

@@ -5,13 +5,13 @@ import static org.holostim.controller.hologram.vector.Layout.FLOATS;
 import static org.holostim.controller.hologram.vector.Layout.LANES;
 import static org.holostim.controller.hologram.vector.Layout.START;
 import static org.holostim.controller.hologram.vector.Layout.WIDTH;
+import static org.holostim.controller.hologram.vector.PhaseOnly.NUDGE;
 
 import jdk.incubator.vector.FloatVector;
 import org.holostim.controller.hologram.picture.Aperture;
 
 /** One vector's worth of columns of the SLM: the beam and the lens there, and what the SLM does to a field. */
 final class SlmColumns {
-    private static final float NUDGE = 1e-15f;
 
     private final Aperture aperture;
     private final int firstColumn;
