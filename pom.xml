@@ -21,6 +21,7 @@
     <maven.compiler.source>25</maven.compiler.source>
     <maven.compiler.target>25</maven.compiler.target>
     <artemis.version>2.57.0</artemis.version>
+    <javafx.version>25.0.2</javafx.version>
     <slf4j.version>2.0.20</slf4j.version>
     <tornado.options/>
     <errorprone.flags>-Xplugin:ErrorProne -XepOpt:NullAway:OnlyNullMarked=true</errorprone.flags>

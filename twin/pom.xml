@@ -8,7 +8,7 @@
   </parent>
 
   <artifactId>twin</artifactId>
-  <description>The controller's core on simulated devices: replay and report.</description>
+  <description>The controller's core on simulated devices: replay, report and viewer.</description>
 
   <dependencies>
     <dependency>
@@ -20,6 +20,11 @@
       <groupId>org.holostim</groupId>
       <artifactId>sim-models</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.openjfx</groupId>
+      <artifactId>javafx-controls</artifactId>
+      <version>${javafx.version}</version>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -37,6 +42,9 @@
       <plugin>
         <!-- Tests of the whole product run last, as real processes started by the launcher. -->
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>--add-modules=jdk.incubator.vector -Xmx1g --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</argLine>
+        </configuration>
         <executions>
           <execution>
             <goals>

@@ -25,7 +25,7 @@ public final class Rigs {
                 new OpticsSpec(800, 5.4, 1.33, 6, blockRadiusUm, 1),
                 new LaserSpec(1000, 2, 500_000, 2),
                 new Lines(true, true),
-                new Limits(100, 1000, 500, 100, 60, 0, 500),
+                new Limits(100, 1000, 500, 100, 60, 0, 500, 50, 10),
                 List.of(),
                 new Supervision(500, 3000, 10_000, false));
     }

@@ -110,6 +110,7 @@ class ArchitectureTest {
     @Test
     void librariesStayBehindTheirPackages() {
         onlyFrom("com.sun.jna..", "..drivers.daqmx..", "..drivers.meadowlark..", "..drivers.monitor..");
+        onlyFrom("javafx..", "..twin.view..");
         onlyFrom("org.lwjgl..", "..drivers.monitor..");
         onlyFrom("org.eclipse.paho..", "..controller.mqtt..");
         onlyFrom("org.apache.activemq..", "..controller.mqtt..");

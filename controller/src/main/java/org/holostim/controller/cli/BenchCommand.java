@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import org.holostim.controller.bench.AodBench;
 import org.holostim.controller.bench.ImageBench;
+import org.holostim.controller.bench.LatencyBench;
 import org.holostim.controller.bench.LinkBench;
 import org.holostim.controller.bench.PapersBench;
 import org.holostim.controller.bench.ScanBench;
@@ -30,6 +31,7 @@ final class BenchCommand extends Subcommand {
         SOLVER,
         PAPERS,
         LINK,
+        LATENCY,
         SCAN,
         AOD,
         SLM,
@@ -40,7 +42,7 @@ final class BenchCommand extends Subcommand {
     @Parameters(
             paramLabel = "PART",
             description =
-                    "solver, papers, link, scan, aod, slm, image or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
+                    "solver, papers, link, latency, scan, aod, slm, image or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
     private List<Part> parts = new ArrayList<>();
 
     @Option(names = "--backend", paramLabel = "B", description = "auto, cpu or tornado.")
@@ -61,13 +63,22 @@ final class BenchCommand extends Subcommand {
             WarmUp.controller(solver, rig.rig());
             List<Part> usual = solver.device().isPresent()
                     ? List.of(Part.SOLVER)
-                    : List.of(Part.SOLVER, Part.PAPERS, Part.LINK, Part.SCAN, Part.AOD, Part.SLM, Part.IMAGE);
+                    : List.of(
+                            Part.SOLVER,
+                            Part.PAPERS,
+                            Part.LINK,
+                            Part.LATENCY,
+                            Part.SCAN,
+                            Part.AOD,
+                            Part.SLM,
+                            Part.IMAGE);
             for (Part part : parts.isEmpty() ? usual : parts) {
                 note("measuring: " + part.name().toLowerCase(Locale.ROOT));
                 switch (part) {
                     case SOLVER -> new SolverBench(rig.rig(), solver).print(out());
                     case PAPERS -> new PapersBench(rig.rig(), solver).print(out());
                     case LINK -> new LinkBench(rig, backend).print(out());
+                    case LATENCY -> new LatencyBench(rig, backend).print(out());
                     case SCAN -> new ScanBench(rig.rig()).print(out());
                     case AOD -> new AodBench(rig.rig()).print(out());
                     case SLM -> new SlmBench(rig.rig().slm()).print(out());

@@ -11,8 +11,8 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 
 /** The flags that say where a broker is and how to get in. A password is never a flag, which other users could see. */
-final class BrokerOptions {
-    static final String DEFAULT_ADDRESS = "127.0.0.1:1883";
+public final class BrokerOptions {
+    public static final String DEFAULT_ADDRESS = "127.0.0.1:1883";
 
     private static final String PASSWORD_VARIABLE = "HOLOSTIM_MQTT_PASSWORD";
 
@@ -38,8 +38,12 @@ final class BrokerOptions {
             description = "PEM certificates to trust for TLS. Default: the JDK's.")
     private @Nullable Path caFile;
 
-    /** @param otherwise the address to use without {@code --broker} */
-    Broker resolve(CommandSpec spec, String otherwise) {
+    public boolean isGiven() {
+        return url != null;
+    }
+
+    /** Takes the address to use without {@code --broker}. */
+    public Broker resolve(CommandSpec spec, String otherwise) {
         try {
             return Broker.parse(url == null ? otherwise : url, login(), Optional.ofNullable(caFile));
         } catch (IllegalArgumentException e) {

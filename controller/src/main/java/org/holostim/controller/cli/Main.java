@@ -3,7 +3,7 @@ package org.holostim.controller.cli;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The entry point of every command but {@code demo} and {@code twin}, which the launcher hands to the twin. */
+/** The controller's entry point. Where the twin is installed, the launcher hands {@code demo} and {@code twin} to it. */
 @Command(
         name = "holostim",
         description = "A headless controller for two-photon holographic stimulation.",
@@ -26,8 +26,12 @@ public class Main {
     /** The twin extends this, to offer these commands beside its own. */
     protected Main() {}
 
+    /** With a demo that makes no report. */
+    @Command(subcommands = DemoCommand.class)
+    private static final class Alone extends Main {}
+
     /** Exits explicitly, because Paho leaves threads behind. */
     public static void main(String[] arguments) {
-        System.exit(Cli.run(new Main(), arguments));
+        System.exit(Cli.run(new Alone(), arguments));
     }
 }

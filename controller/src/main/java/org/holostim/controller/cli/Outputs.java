@@ -7,11 +7,11 @@ import org.holostim.controller.problem.Problem;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the files that commands are asked for. */
-final class Outputs {
+public final class Outputs {
     private Outputs() {}
 
     /** Makes its folder if need be, and never replaces the file that it was made from. */
-    static void write(Path file, byte[] content, @Nullable Path input) {
+    public static void write(Path file, byte[] content, @Nullable Path input) {
         try {
             if (input != null && Files.exists(file) && Files.isSameFile(file, input)) {
                 throw new Problem("the output would overwrite the input file, " + input);

@@ -153,7 +153,9 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 limits.number("average_power_mw"),
                                 limits.number("average_window_s"),
                                 limits.number("imaging_power_mw"),
-                                limits.number("peak_irradiance_mw_per_um2")),
+                                limits.number("peak_irradiance_mw_per_um2"),
+                                limits.number("transform_shift_um"),
+                                limits.number("transform_rotation_deg")),
                         top.objects("keep_out").stream().map(RigFile::keepOut).toList(),
                         new Supervision(
                                 supervision.number("watchdog_ms"),
@@ -161,7 +163,8 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 supervision.number("solver_timeout_ms"),
                                 supervision.flag("finish_sequence_on_link_loss")),
                         ScannerSections.galvos(top.object("galvos")),
-                        ScannerSections.aod(top.object("aod"), top.object("dds"))),
+                        ScannerSections.aod(top.object("aod"), top.object("dds")),
+                        Map.of()),
                 new Truth(
                         truth.number("wavelength_nm"),
                         truth.number("settle_ms"),
@@ -187,7 +190,9 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                         tolerances.number("power_percent"),
                         tolerances.number("path_um"),
                         tolerances.number("ghost_percent"),
-                        tolerances.number("likeness_percent")),
+                        tolerances.number("likeness_percent"),
+                        tolerances.number("off_target_percent"),
+                        tolerances.number("cell_um")),
                 WiringSections.read(top, folder),
                 settings);
     }

@@ -11,7 +11,9 @@ import org.holostim.drivers.ad9959.Dwells;
 import org.holostim.drivers.rig.AodSpec;
 import org.holostim.drivers.rig.Curve;
 import org.holostim.drivers.rig.DdsSpec;
+import org.holostim.drivers.rig.Drift;
 import org.holostim.drivers.rig.GalvoSpec;
+import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.TissueSpec;
 
@@ -107,6 +109,11 @@ final class ScannerSections {
                         tissue.number("depth_um", 0, 1000),
                         somaDiameterUm,
                         seed);
-        return new TissueSpec(cells, somaDiameterUm, tissue.number("noise"), seed);
+        double[] shift = tissue.numbers("drift_um", "x", "y", "z");
+        var drift = new Drift(
+                new Pose(shift[0], shift[1], shift[2], tissue.number("drift_deg")),
+                tissue.number("drift_period_s"),
+                tissue.number("imaging_noise_um"));
+        return new TissueSpec(cells, somaDiameterUm, tissue.number("noise"), seed, drift);
     }
 }

@@ -39,7 +39,7 @@ public enum Algorithm {
                                         .collect(Collectors.joining(", "))));
     }
 
-    boolean takesIterations() {
+    public boolean takesIterations() {
         return this != CS_WGS && this != RS;
     }
 

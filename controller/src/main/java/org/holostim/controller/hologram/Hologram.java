@@ -1,6 +1,7 @@
 package org.holostim.controller.hologram;
 
 import java.util.List;
+import java.util.Optional;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.drivers.device.PhaseFrame;
@@ -72,6 +73,11 @@ public final class Hologram {
 
     public Effort effort() {
         return effort;
+    }
+
+    /** Each lit point's weight and phase, from which {@link Solver#restore} makes the frame again. Empty for shapes. */
+    public Optional<Phasors> drive() {
+        return source instanceof Waves waves ? Optional.of(waves.drive().times(1)) : Optional.empty();
     }
 
     /** Whether it is of discs or pictures. */

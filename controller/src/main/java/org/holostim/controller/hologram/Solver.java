@@ -124,15 +124,35 @@ public final class Solver implements AutoCloseable {
         switch (hologram.source) {
             case Hologram.Pixels pixels -> pixels.drawIn(frame, first.pupil());
             case Hologram.Waves waves -> {
-                var _ = guarded(workspace -> {
-                    workspace.begin(waves.aim(), waves.drive(), frame);
-                    workspace.step(new Update.None(), new Pass.Draw());
-                    workspace.keep();
-                    return workspace.finish();
-                });
+                var _ = draw(waves.aim(), waves.drive(), frame);
             }
         }
         aberration.addTo(frame);
+    }
+
+    /**
+     * Draws the hologram that some solver once found for these points. On another kind of processor, a solve would grow
+     * its different rounding into another hologram, but this differs only by a grey level here and there.
+     */
+    public Hologram restore(List<Target> targets, Phasors drive, PhaseFrame frame) {
+        var aim = new Aim(targets, first.pupil());
+        Phasors fields = draw(aim, drive, frame).fields();
+        aberration.addTo(frame);
+        return Hologram.ofPoints(
+                targets,
+                new Hologram.Waves(aim, drive, false),
+                fields,
+                first.pupil(),
+                new Hologram.Effort(0, 0, 1, 0, false, Ending.COMPLETE));
+    }
+
+    private Workspace.Outcome draw(Aim aim, Phasors drive, PhaseFrame frame) {
+        return guarded(workspace -> {
+            workspace.begin(aim, drive, frame);
+            workspace.step(new Update.None(), new Pass.Draw());
+            workspace.keep();
+            return workspace.finish();
+        });
     }
 
     private <T> T guarded(Function<Workspace, T> work) {

@@ -2,6 +2,7 @@ package org.holostim.controller.hologram;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.holostim.controller.shape.Bitmap;
 import org.holostim.controller.shape.Shape;
 import org.holostim.drivers.rig.SamplePoint;
@@ -46,6 +47,17 @@ public record Target(SamplePoint at, double powerMw, String label, Optional<Shap
 
     public Target movedTo(SamplePoint place) {
         return new Target(place, powerMw, label, shape);
+    }
+
+    /** Its shape is turned and stretched as the map does around it. */
+    public Target mapped(UnaryOperator<SamplePoint> map) {
+        SamplePoint to = map.apply(at);
+        return new Target(to, powerMw, label, shape.map(some -> {
+            SamplePoint x = map.apply(at.plus(1, 0, 0));
+            SamplePoint y = map.apply(at.plus(0, 1, 0));
+            var warp = new Shape.Warp(x.xUm() - to.xUm(), y.xUm() - to.xUm(), x.yUm() - to.yUm(), y.yUm() - to.yUm());
+            return warp.isNone() ? some : some.warped(warp);
+        }));
     }
 
     /** The lowest and the highest corner of the box around its light. */

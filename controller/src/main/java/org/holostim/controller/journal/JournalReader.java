@@ -36,11 +36,32 @@ public final class JournalReader {
 
     /** Reads a folder's files in order, or one file. */
     public static void read(Path source, Consumer<Line> records, Consumer<String> notes) {
+        read(parts(source), records, notes);
+    }
+
+    /** A folder's files in order, or one file. */
+    public static List<Path> parts(Path source) {
         List<Path> files = Files.isDirectory(source) ? files(source) : List.of(source);
         if (files.isEmpty()) {
             throw new Problem(source + " has no journal files, which are named like " + fileName(1));
         }
-        read(files, records, notes);
+        return files;
+    }
+
+    public static long bytes(Path source) {
+        return parts(source).stream().mapToLong(file -> file.toFile().length()).sum();
+    }
+
+    /** The file that holds a position. */
+    public static Path file(Path source, long position) {
+        return Files.isDirectory(source) ? source.resolve(fileName(Line.fileNumber(position))) : source;
+    }
+
+    /** Reads a record again. */
+    public static JsonNode record(Path source, long position) {
+        Path file = file(source, position);
+        return recordAt(file, Line.offset(position))
+                .orElseThrow(() -> new Problem(file + " has changed or gone since it was opened"));
     }
 
     static void read(List<Path> files, Consumer<Line> records, Consumer<String> notes) {

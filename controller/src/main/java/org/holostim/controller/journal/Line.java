@@ -6,18 +6,25 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.zip.CRC32C;
 import org.holostim.controller.json.Json;
 import tools.jackson.core.JsonParser;
+import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 
 /** One record as it lies in a file: {@code {"seq":…,"t_ns":…,"kind":"…",…,"crc":"…"}}. The body is parsed only on demand. */
 public final class Line {
     private static final JsonMapper MAPPER = new JsonMapper();
+    private static final ObjectReader PARTS = MAPPER.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+    private static final Map<String, Kind> KINDS =
+            Arrays.stream(Kind.values()).collect(Collectors.toMap(Kind::spelling, kind -> kind));
     private static final Pattern START =
             Pattern.compile("\\{\"seq\":(\\d{1,18}),\"t_ns\":(\\d{1,18}),\"kind\":\"([a-z]+)\"");
     private static final int START_BYTES = 96;
@@ -66,11 +73,10 @@ public final class Line {
         if (!start.lookingAt()) {
             throw new IllegalArgumentException("it does not begin with seq, t_ns and kind");
         }
-        Kind kind = Arrays.stream(Kind.values())
-                .filter(known -> known.spelling().equals(start.group(3)))
-                .findFirst()
-                .orElseThrow(() ->
-                        new IllegalArgumentException("its kind, " + start.group(3) + ", is unknown to this version"));
+        Kind kind = KINDS.get(start.group(3));
+        if (kind == null) {
+            throw new IllegalArgumentException("its kind, " + start.group(3) + ", is unknown to this version");
+        }
         return new Line(bytes, position, Long.parseLong(start.group(1)), Long.parseLong(start.group(2)), kind);
     }
 
@@ -92,7 +98,8 @@ public final class Line {
         return position & ((1L << OFFSET_BITS) - 1);
     }
 
-    long position() {
+    /** By which {@link JournalReader#record} finds it again. */
+    public long position() {
         return position;
     }
 
@@ -110,6 +117,33 @@ public final class Line {
 
     JsonParser parser() {
         return MAPPER.createParser(bytes);
+    }
+
+    /** Its size in the file. */
+    public int bytes() {
+        return bytes.length + 1;
+    }
+
+    /** The fields before this one, which spares a reader of many records their long lists. */
+    public JsonNode before(String field) {
+        ObjectNode head = MAPPER.createObjectNode();
+        try (JsonParser parser = parser()) {
+            parser.nextToken();
+            for (String name = parser.nextName(); name != null && !name.equals(field); name = parser.nextName()) {
+                switch (parser.nextToken()) {
+                    case VALUE_STRING -> head.put(name, parser.getString());
+                    case VALUE_NUMBER_INT -> head.put(name, parser.getLongValue());
+                    case VALUE_NUMBER_FLOAT -> head.put(name, parser.getDoubleValue());
+                    default -> head.set(name, PARTS.readTree(parser));
+                }
+            }
+        }
+        return head;
+    }
+
+    /** Its bytes, one character each, to search in. */
+    public String raw() {
+        return new String(bytes, StandardCharsets.ISO_8859_1);
     }
 
     public JsonNode json() {

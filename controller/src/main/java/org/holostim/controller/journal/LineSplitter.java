@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -18,7 +19,8 @@ final class LineSplitter implements AutoCloseable {
     private static final byte[] BYTE_ORDER_MARK = "\uFEFF".getBytes(UTF_8);
 
     private final FileChannel channel;
-    private final ByteBuffer buffer = ByteBuffer.allocate(1 << 16).limit(0);
+    private final ByteBuffer buffer =
+            ByteBuffer.allocate(1 << 17).order(ByteOrder.nativeOrder()).limit(0);
     private long lineOffset;
     private long nextOffset;
     private boolean terminated;
@@ -30,15 +32,18 @@ final class LineSplitter implements AutoCloseable {
 
     /** The next line without its ending, or empty at the end of the file. */
     Optional<byte[]> next() throws IOException {
-        var line = new ByteArrayOutputStream();
+        ByteArrayOutputStream line = new ByteArrayOutputStream(0);
         lineOffset = nextOffset;
         terminated = false;
         while (!terminated && (buffer.hasRemaining() || fill())) {
-            int end = buffer.position();
-            while (end < buffer.limit() && buffer.get(end) != '\n') {
-                end++;
-            }
+            int end = lineFeed();
             terminated = end < buffer.limit();
+            if (terminated && line.size() == 0) {
+                byte[] whole = Arrays.copyOfRange(buffer.array(), buffer.position(), end);
+                buffer.position(end + 1);
+                nextOffset += whole.length + 1;
+                return Optional.of(trimmed(whole));
+            }
             line.write(buffer.array(), buffer.position(), end - buffer.position());
             buffer.position(terminated ? end + 1 : end);
             if (line.size() > MAX_LINE_BYTES) {
@@ -47,6 +52,21 @@ final class LineSplitter implements AutoCloseable {
         }
         nextOffset += line.size() + (terminated ? 1 : 0);
         return terminated || line.size() > 0 ? Optional.of(trimmed(line.toByteArray())) : Optional.empty();
+    }
+
+    /** The next one in the buffer, or its limit. Eight bytes are tested at once, by the borrow that only a zero byte makes. */
+    private int lineFeed() {
+        int at = buffer.position();
+        for (; at + Long.BYTES <= buffer.limit(); at += Long.BYTES) {
+            long word = buffer.getLong(at) ^ 0x0A0A0A0A0A0A0A0AL;
+            if (((word - 0x0101010101010101L) & ~word & 0x8080808080808080L) != 0) {
+                break;
+            }
+        }
+        while (at < buffer.limit() && buffer.get(at) != '\n') {
+            at++;
+        }
+        return at;
     }
 
     /** A journal that went through a Windows editor or git has gained these. */

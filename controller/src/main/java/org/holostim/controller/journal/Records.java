@@ -3,21 +3,32 @@ package org.holostim.controller.journal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.CharacterCodingException;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.holostim.controller.hologram.Algorithm;
+import org.holostim.controller.hologram.Budget;
+import org.holostim.controller.hologram.Ending;
+import org.holostim.controller.hologram.Hologram;
+import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.PulseTrain;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Engine;
+import org.holostim.controller.protocol.Poses;
 import org.holostim.controller.safety.Dose;
 import org.holostim.controller.shape.Bitmap;
 import org.holostim.controller.shape.Disc;
 import org.holostim.controller.shape.Shape;
+import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.SamplePoint;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -47,7 +58,48 @@ public final class Records {
                 .map(text -> Base64.getDecoder().decode(text.stringValue()));
     }
 
-    public static ObjectNode plan(String id, int step, StepPlan plan, Instant time) {
+    /** A new solve, with what it takes to draw its frame again without the solves before it. */
+    public static ObjectNode solved(Solution solution) {
+        Hologram.Effort effort = solution.hologram().effort();
+        ObjectNode record = Json.object()
+                .put("frame_crc", solution.checksum())
+                .put("seed", solution.foci().recipe().seed())
+                .put("solve_ms", Json.rounded(effort.solveMs()));
+        if (effort.ending() == Ending.BUDGET) {
+            record.put("stopped_after_steps", effort.steps());
+        }
+        solution.hologram().drive().ifPresent(drive -> {
+            ByteBuffer bytes =
+                    ByteBuffer.allocate(2 * Double.BYTES * drive.size()).order(ByteOrder.LITTLE_ENDIAN);
+            IntStream.range(0, drive.size())
+                    .forEach(n -> bytes.putDouble(drive.re(n)).putDouble(drive.im(n)));
+            record.put("drive", Base64.getEncoder().encodeToString(bytes.array()));
+        });
+        return record;
+    }
+
+    /** Empty for shapes, and in a journal from before drives were kept. */
+    public static Optional<Phasors> drive(JsonNode solved) {
+        return Optional.ofNullable(solved.get("drive")).map(text -> {
+            ByteBuffer bytes =
+                    ByteBuffer.wrap(Base64.getDecoder().decode(text.asString())).order(ByteOrder.LITTLE_ENDIAN);
+            var drive = new Phasors(bytes.remaining() / (2 * Double.BYTES));
+            IntStream.range(0, drive.size()).forEach(n -> drive.set(n, bytes.getDouble(), bytes.getDouble()));
+            return drive;
+        });
+    }
+
+    /** Stops a solve where this one stopped. */
+    public static Budget budget(JsonNode solved) {
+        return Budget.ofSteps(solved.path("stopped_after_steps").asInt(Integer.MAX_VALUE));
+    }
+
+    /** The transform that was in force for a plan. */
+    public static Pose pose(JsonNode plan) {
+        return plan.has("transform") ? Poses.read(new Fields(plan.get("transform"), "transform")) : Pose.AT_REST;
+    }
+
+    public static ObjectNode plan(String id, int step, StepPlan plan, Pose pose, Instant time) {
         PulseTrain train = plan.train();
         ObjectNode record = Json.object()
                 .put("id", id)
@@ -63,6 +115,13 @@ public final class Records {
                 .put("period_samples", train.periodSamples())
                 .put("pulses", train.pulses());
         record.setAll(plan.drive().facts());
+        if (!pose.isAtRest()) {
+            record.set("transform", Poses.json(pose));
+        }
+        Recipe recipe = plan.step().foci().recipe();
+        if (recipe.algorithm() != Algorithm.CS_WGS) {
+            record.put("algorithm", recipe.algorithm().spelling()).put("iterations", recipe.iterations());
+        }
         if (plan.step().engine() instanceof Engine.Slm) {
             record.put("volts", plan.drive().flash().apply(0).at(0));
         }

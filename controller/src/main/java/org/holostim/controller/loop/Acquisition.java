@@ -14,6 +14,7 @@ import org.holostim.controller.plan.Drive;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.scan.Traces;
 import org.holostim.drivers.device.Digitiser;
 import tools.jackson.databind.node.ArrayNode;
@@ -44,9 +45,11 @@ final class Acquisition implements Traces.Sink {
                 .toList();
         traces = new Traces(readout.cycle(), labels.size(), readout.cycles(), readout.pointMs(), readout.baselineMs());
         try {
-            files = parts.setup()
-                    .journal()
-                    .beginScan(ticket.number(), labels, readout.cycle().samples(), traces.pointMs());
+            files = plan.step().engine() instanceof Engine.Scan scan && !scan.save()
+                    ? Optional.empty()
+                    : parts.setup()
+                            .journal()
+                            .beginScan(ticket.number(), labels, readout.cycle().samples(), traces.pointMs());
         } catch (IOException e) {
             throw unsaved(e);
         }

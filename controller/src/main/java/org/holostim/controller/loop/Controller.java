@@ -7,12 +7,14 @@ import org.holostim.controller.journal.Kind;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
+import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.DeviceException;
+import org.holostim.drivers.rig.Pose;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -188,16 +190,21 @@ final class Controller {
                 permit.arm(arm.leaseMs(), recorder.turnNanos());
                 deferredHalt = null;
             }
+            case Command.Transform transform -> {
+                parts.gate().judge(transform.pose());
+                parts.tracking().set(transform, recorder.turnNanos());
+            }
             case Command.Prepare prepare -> {
-                parts.planner().requireReach(prepare.foci(), "");
+                Foci foci = parts.planner()
+                        .prepared(prepare.foci(), parts.tracking().pose());
                 permit.requireNoFault();
-                return enqueue(new PrepareJob(ticket, prepare, parts));
+                return enqueue(new PrepareJob(ticket, new Command.Prepare(foci, prepare.returnFrame()), parts));
             }
             case Command.Light light -> {
                 permit.requireArmed();
-                parts.gate().screen(light.steps());
-
-                return enqueue(new LightJob(ticket, light, parts));
+                Pose pose = parts.tracking().freshPose(recorder.turnNanos());
+                parts.gate().screen(light.steps(), pose);
+                return enqueue(new LightJob(ticket, light, pose, parts));
             }
         }
         return false;

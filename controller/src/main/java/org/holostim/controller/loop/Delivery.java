@@ -14,6 +14,7 @@ import org.holostim.controller.safety.Gate;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Modulator;
+import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -37,6 +38,7 @@ final class Delivery {
     private final int index;
     private final Gate.Cleared cleared;
     private final StepPlan plan;
+    private final Pose pose;
     private final Schedule schedule;
     private final long dueNanos;
     private final OptionalDouble triggerTimeoutMs;
@@ -45,6 +47,7 @@ final class Delivery {
     private final LightSwitch light;
     private final Tally tally;
     private Phase phase = Phase.DRAWING;
+    private ObjectNode planned = Json.object();
     private long readyNanos;
     private long playedNanos;
     private long leadSamples;
@@ -59,12 +62,14 @@ final class Delivery {
             String id,
             int index,
             Gate.Cleared cleared,
+            Pose pose,
             Schedule schedule,
             OptionalDouble triggerTimeoutMs,
             Parts parts) {
         this.id = id;
         this.index = index;
         this.cleared = cleared;
+        this.pose = pose;
         this.schedule = schedule;
         this.triggerTimeoutMs = triggerTimeoutMs;
         this.parts = parts;
@@ -108,10 +113,9 @@ final class Delivery {
                     + rig().laser().shutterOpenMs()
                     + rig().supervision().deviceTimeoutMs()
                     + triggerTimeoutMs.orElse(0);
-            recorder.record(
-                    Kind.PLAN,
-                    Records.plan(id, index, plan, recorder.wallTime())
-                            .put("longest_wait_ms", Math.ceil(longestWaitMs)));
+            planned = Records.plan(id, index, plan, pose, recorder.wallTime())
+                    .put("longest_wait_ms", Math.ceil(longestWaitMs));
+            recorder.record(Kind.PLAN, planned);
             recorder.secure();
             phase = Phase.SECURING;
         }
@@ -152,6 +156,10 @@ final class Delivery {
         tailNanos = score.waveform().durationNanos() - leadNanos - plan.train().spanNanos();
         giveUpNanos =
                 now + Nanos.ofMillis(triggerTimeoutMs.orElse(rig().supervision().deviceTimeoutMs()));
+        // Only now, so that it delays no light.
+        ObjectNode event = Json.object().setAll(planned);
+        plan.solution().map(Records::solved).ifPresent(event::setAll);
+        recorder.event("plan", event);
     }
 
     private boolean watch(long now) {

@@ -24,6 +24,7 @@ import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.safety.Gate;
 import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.rig.Pose;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -34,6 +35,7 @@ final class LightJob implements Job {
 
     private final Ticket ticket;
     private final Command.Light command;
+    private final Pose pose;
     private final Parts parts;
     private final List<StepPlan> plans = new ArrayList<>();
     private final Map<Foci, Solution> solutions = new HashMap<>();
@@ -52,12 +54,13 @@ final class LightJob implements Job {
     private long nextProgressNanos;
 
     /** Throws a {@link Refusal} for what can be seen to be impossible before any solving. */
-    LightJob(Ticket ticket, Command.Light command, Parts parts) {
+    LightJob(Ticket ticket, Command.Light command, Pose pose, Parts parts) {
+        this.pose = pose;
         this.ticket = ticket;
         this.command = command;
         this.parts = parts;
-        request = command instanceof Command.Scan scan ? parts.planner().request(scan) : null;
-        drafts = request == null ? parts.planner().draft(command) : List.of();
+        request = command instanceof Command.Scan scan ? parts.planner().request(scan, pose) : null;
+        drafts = request == null ? parts.planner().draft(command, pose) : List.of();
     }
 
     @Override
@@ -101,7 +104,7 @@ final class LightJob implements Job {
             if (!parts.routes().has(requireNonNull(request))) {
                 return false;
             }
-            drafts = List.of(parts.planner().draft(scan, parts.routes().cycle()));
+            drafts = List.of(parts.planner().draft(scan, pose, parts.routes().cycle()));
         }
         while (plans.size() < drafts.size()) {
             Draft draft = drafts.get(plans.size());
@@ -109,7 +112,8 @@ final class LightJob implements Job {
             if (aim != null && !solve(aim)) {
                 return false;
             }
-            plans.add(draft.plan(Optional.ofNullable(aim).map(solutions::get)));
+            plans.add(draft.plan(Optional.ofNullable(aim).map(solutions::get))
+                    .asked(command.steps().get(plans.size())));
             aim = null;
             progress("solving", plans.size());
         }
@@ -141,8 +145,8 @@ final class LightJob implements Job {
                 OptionalDouble triggerTimeoutMs = command instanceof Command.Sequence sequence
                         ? sequence.triggerTimeoutMs()
                         : OptionalDouble.empty();
-                delivery =
-                        new Delivery(ticket.id(), delivered, cleared.get(delivered), schedule, triggerTimeoutMs, parts);
+                delivery = new Delivery(
+                        ticket.id(), delivered, cleared.get(delivered), pose, schedule, triggerTimeoutMs, parts);
             }
             boolean ended = delivery.advance();
             leadSamples = delivery.leadSamples();
@@ -212,8 +216,10 @@ final class LightJob implements Job {
             plan.solution()
                     .filter(_ -> plan.step().engine() instanceof Engine.Slm)
                     .ifPresent(solution -> reply.setAll(parts.figures(solution)));
-            reply.setAll(
-                    plan.drive().facts().deepCopy().remove(List.of("carrier", "lit_fraction", "first_lit_sample")));
+            reply.setAll(plan.drive()
+                    .facts()
+                    .deepCopy()
+                    .remove(List.of("carrier", "galvo_path", "lit_fraction", "first_lit_sample")));
             reply.put("laser_mw", Json.rounded(plan.laserMw()));
         }
         if (acquisition != null) {

@@ -5,6 +5,8 @@ import org.holostim.controller.hologram.BackendFailure;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.drivers.device.PhaseFrame;
@@ -17,6 +19,18 @@ record SolveTask(
     @Override
     public double budgetMs() {
         return foci.budgetMs();
+    }
+
+    /** Whether a recorded drive can be this task's result. */
+    boolean fits(Phasors drive) {
+        return known == null
+                && !foci.hasShapes()
+                && foci.targets().stream().filter(Target::isLit).count() == drive.size();
+    }
+
+    Input restore(Solver solver, Phasors drive) {
+        Hologram hologram = solver.restore(foci.targets(), drive, frame);
+        return new Input.Solved(new Solution(foci, hologram, frame.checksum()));
     }
 
     @Override

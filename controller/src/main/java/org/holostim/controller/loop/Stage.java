@@ -3,9 +3,8 @@ package org.holostim.controller.loop;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.holostim.controller.hologram.Ending;
-import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.journal.Kind;
+import org.holostim.controller.journal.Records;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.protocol.Code;
@@ -15,7 +14,6 @@ import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.device.Slm;
 import org.jspecify.annotations.Nullable;
-import tools.jackson.databind.node.ObjectNode;
 
 /**
  * The SLM, and the one frame buffer that the solver draws in. Its requests are polled: each starts whatever work is
@@ -96,17 +94,12 @@ final class Stage {
     }
 
     void solved(Solution solution) {
-        Hologram.Effort effort = solution.hologram().effort();
+
         var done = (SolveTask) slot.finish();
         Solution known = done.known();
-        ObjectNode record = Json.object().put("frame_crc", solution.checksum());
-        if (known == null) {
-            record.put("seed", solution.foci().recipe().seed()).put("solve_ms", Json.rounded(effort.solveMs()));
-            if (effort.ending() == Ending.BUDGET) {
-                record.put("stopped_after_steps", effort.steps());
-            }
-        }
-        recorder.record(Kind.SOLVED, record);
+        recorder.record(
+                Kind.SOLVED,
+                known == null ? Records.solved(solution) : Json.object().put("frame_crc", solution.checksum()));
         if (known != null && !known.equals(solution)) {
             throw new Trip(Code.SOLVER, "a frame came out differently when it was drawn again");
         }

@@ -4,6 +4,7 @@ import java.util.Optional;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Poses;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Topics;
 import org.holostim.drivers.clock.Nanos;
@@ -21,10 +22,12 @@ final class StatusBoard {
     private final Permit permit;
     private @Nullable Headline published;
     private long dueNanos;
+    private final String rigChecksum;
 
     StatusBoard(Parts parts, Permit permit) {
         this.parts = parts;
         this.permit = permit;
+        rigChecksum = parts.setup().rig().checksum();
     }
 
     static String state(Permit permit, @Nullable Job active) {
@@ -59,7 +62,11 @@ final class StatusBoard {
                 .put("backend", headline.backend().workspace().name())
                 .put("backend_reason", headline.backend().reason())
                 .put("interlock_closed", headline.interlockClosed())
-                .put("queued", queued);
+                .put("queued", queued)
+                .put("rig_crc", rigChecksum);
+        if (!parts.tracking().pose().isAtRest()) {
+            status.set("transform", Poses.json(parts.tracking().pose()));
+        }
         if (permit.lapseNanos() != Nanos.NEVER) {
             status.put("lease_left_ms", (permit.lapseNanos() - now) / 1_000_000);
         }

@@ -2,8 +2,11 @@ package org.holostim.controller.loop;
 
 import java.util.function.Function;
 import org.holostim.controller.hologram.Budget;
+import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.journal.Records;
 import org.holostim.drivers.clock.VirtualClock;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 /** Runs the controller on virtual time and on the caller's thread, for the twin, tests and benchmarks. */
 public final class VirtualLoop {
@@ -62,6 +65,18 @@ public final class VirtualLoop {
     /** Does nothing unless a solve is waiting. */
     public void finishSolve(Budget budget) {
         endSolve(task -> task.run(setup.solver(), budget));
+    }
+
+    /** Ends a waiting solve as a journal's record says that it ended. */
+    public void finishSolve(JsonNode solved) {
+        Phasors drive = Records.drive(solved).orElse(null);
+        endSolve(task -> drive != null && task instanceof SolveTask solve && solve.fits(drive)
+                ? solve.restore(setup.solver(), drive)
+                : task.run(setup.solver(), Records.budget(solved)));
+    }
+
+    public boolean isSolving() {
+        return solving != null;
     }
 
     public void failSolve(String message) {

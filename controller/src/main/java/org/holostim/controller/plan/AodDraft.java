@@ -16,7 +16,9 @@ import org.holostim.controller.protocol.Step;
 import org.holostim.drivers.ad9959.DdsPoint;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.AodSpec;
+import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -50,9 +52,15 @@ final class AodDraft implements Draft {
         ChirpPlanner chirps = chirps(triggering);
 
         int[] lit = step.lit();
-        offset = placement(lit);
+        FieldMap map = planner.rig.map(Steering.AOD);
+        Optional<SamplePoint> centre = placement(lit, map);
+        offset = centre.map(at -> planner.galvoMap(Steering.AOD).sentStep(at.xUm(), at.yUm()))
+                .map(stop -> Motion.rest(stop.xUm(), stop.yUm()))
+                .orElse(Motion.rest(0, 0));
         List<SamplePoint> points = Arrays.stream(lit)
-                .mapToObj(n -> step.target(n).at().plus(-offset.x(), -offset.y(), 0))
+                .mapToObj(n -> step.target(n).at())
+                .map(at -> map.sent(
+                        centre.map(by -> at.plus(-by.xUm(), -by.yUm(), 0)).orElse(at)))
                 .toList();
         for (int i = 0; i < lit.length; i++) {
             Planner.require(chirps.objection(points.get(i)), step, lit[i]);
@@ -69,7 +77,8 @@ final class AodDraft implements Draft {
         }
         itinerary = offset.equals(Motion.rest(0, 0))
                 ? Optional.empty()
-                : Optional.of(new Itinerary(step, planner.pilot(step, "targets"), train, List.of(offset), _ -> 1));
+                : Optional.of(
+                        new Itinerary(step, planner, planner.pilot(step, "targets"), train, List.of(offset), _ -> 1));
         List<DdsPoint> words = chirps.plan(points).stream().map(Dwell::words).toList();
         deflection = new Drive.Deflection(
                 chirps.dwells(), words, train.litSamples() / (lit.length * dwellSamples), pinsPerSample);
@@ -98,14 +107,16 @@ final class AodDraft implements Draft {
     }
 
     /** The galvos stay centred if the targets allow, and otherwise take the AODs' field to the middle of them. */
-    private Motion placement(int[] lit) {
+    private Optional<SamplePoint> placement(int[] lit, FieldMap map) {
         DoubleSummaryStatistics x =
                 Arrays.stream(lit).mapToDouble(n -> step.target(n).at().xUm()).summaryStatistics();
         DoubleSummaryStatistics y =
                 Arrays.stream(lit).mapToDouble(n -> step.target(n).at().yUm()).summaryStatistics();
         if (planner.rig.galvos().isEmpty()
-                || Math.max(Math.max(-x.getMin(), x.getMax()), Math.max(-y.getMin(), y.getMax())) <= spec.fieldUm()) {
-            return Motion.rest(0, 0);
+                || Arrays.stream(lit)
+                        .allMatch(n -> new Reach(spec.fieldUm(), Double.POSITIVE_INFINITY)
+                                .holds(map.sent(step.target(n).at())))) {
+            return Optional.empty();
         }
         double spreadUm = Math.max(x.getMax() - x.getMin(), y.getMax() - y.getMin());
         if (spreadUm > 2 * spec.fieldUm()) {
@@ -115,9 +126,14 @@ final class AodDraft implements Draft {
                             .formatted(Json.plain(spreadUm), Json.plain(2 * spec.fieldUm())));
         }
         var reach = new Reach(planner.rig.galvos().get().reachUm(), Double.POSITIVE_INFINITY);
-        Arrays.stream(lit)
-                .forEach(n -> Planner.require(reach.objection(step.target(n).at(), "the galvos'"), step, n));
-        return Motion.rest((x.getMin() + x.getMax()) / 2, (y.getMin() + y.getMax()) / 2);
+        for (int n : lit) {
+            SamplePoint at = step.target(n).at();
+            Planner.require(
+                    reach.objection(planner.galvoMap(Steering.AOD).sentStep(at.xUm(), at.yUm()), "the galvos'"),
+                    step,
+                    n);
+        }
+        return Optional.of(new SamplePoint((x.getMin() + x.getMax()) / 2, (y.getMin() + y.getMax()) / 2, 0));
     }
 
     @Override

@@ -11,6 +11,8 @@ import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Step;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A hologram that lights every target at once. The galvos may sweep it, or hold it aside to clear the zero-order block. */
@@ -22,6 +24,9 @@ final class HologramDraft implements Draft {
     private final Planner planner;
     private final PulseTrain train;
     private final Motion offset;
+    /** What the galvos must do to shift the light by that offset of the SLM's. */
+    private final Motion galvoOffset;
+
     private final Optional<Itinerary> itinerary;
 
     HologramDraft(Step step, Planner planner) {
@@ -30,9 +35,13 @@ final class HologramDraft implements Draft {
         planner.requireReach(step.foci(), step.path());
         train = planner.train(step);
         offset = offset();
+        SamplePoint inImage = planner.rig.map(Steering.SLM).imagedStep(offset.x(), offset.y());
+        SamplePoint stop = planner.galvoMap(Steering.SLM).sentStep(inImage.xUm(), inImage.yUm());
+        galvoOffset = offset.equals(Motion.rest(0, 0)) ? offset : Motion.rest(stop.xUm(), stop.yUm());
         itinerary = step.engine().spiral().isEmpty() && offset.equals(Motion.rest(0, 0))
                 ? Optional.empty()
-                : Optional.of(new Itinerary(step, planner.pilot(step, "spiral"), train, List.of(offset), _ -> 1));
+                : Optional.of(new Itinerary(
+                        step, planner, planner.pilot(step, "spiral"), train, List.of(galvoOffset), _ -> 1));
     }
 
     private Motion offset() {
@@ -117,7 +126,7 @@ final class HologramDraft implements Draft {
             }
         }
         Track flash = Track.level(planner.volts(laserMw, step.path() + "targets", "need"), train.litSamples());
-        ObjectNode facts = Planner.withOffset(Json.object(), offset);
+        ObjectNode facts = Planner.withOffset(Json.object(), galvoOffset);
         itinerary.ifPresent(stops -> stops.describe(facts));
         return new StepPlan(
                 step,

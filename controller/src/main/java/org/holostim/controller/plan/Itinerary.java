@@ -23,6 +23,7 @@ final class Itinerary {
     private final Pilot pilot;
     private final List<Motion> stops;
     private final Optional<Spiral> spiral;
+    private final Optional<Spiral> askedSpiral;
     private final PulseTrain train;
     private final long marginSamples;
 
@@ -30,10 +31,19 @@ final class Itinerary {
     private final boolean alternates;
 
     /** Throws a {@link Refusal} if the mirrors cannot do it. The stops must be within reach. */
-    Itinerary(Step step, Pilot pilot, PulseTrain flashes, List<Motion> stops, IntToDoubleFunction weight) {
+    Itinerary(
+            Step step,
+            Planner planner,
+            Pilot pilot,
+            PulseTrain flashes,
+            List<Motion> stops,
+            IntToDoubleFunction weight) {
         this.pilot = pilot;
         this.stops = stops;
-        spiral = step.engine().spiral();
+        askedSpiral = step.engine().spiral();
+        double scale =
+                Math.sqrt(Math.abs(planner.galvoMap(step.engine().steering()).area()));
+        spiral = askedSpiral.map(asked -> new Spiral(scale * asked.diameterUm(), asked.turns()));
         long lit = flashes.litSamples();
         requireSpiral(step, flashes, (double) lit, false);
         List<Pilot.Sweep> sweeps = sweeps(lit, (double) lit);
@@ -116,10 +126,14 @@ final class Itinerary {
 
     /** Adds what a reader of the journal needs to know the asked path. */
     ObjectNode describe(ObjectNode facts) {
-        spiral.ifPresent(shape -> facts.putObject("spiral")
+        askedSpiral.ifPresent(shape -> facts.putObject("spiral")
                 .put("diameter_um", shape.diameterUm())
                 .put("turns", shape.turns())
                 .put("alternates", alternates));
+        ObjectNode path = facts.putObject("galvo_path");
+        spiral.ifPresent(shape -> path.put("diameter_um", shape.diameterUm()));
+        stops.forEach(stop ->
+                path.withArrayProperty("stops_um").addArray().add(stop.x()).add(stop.y()));
         return facts;
     }
 

@@ -21,8 +21,11 @@ import org.holostim.controller.scan.Cycle;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Waveform;
+import org.holostim.drivers.rig.FieldMap;
+import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Works out what the rig must do to give each target its power. Throws {@link Refusal} when it cannot. */
@@ -41,7 +44,23 @@ public final class Planner {
         pilot = rig.galvos().map(galvos -> new Pilot(galvos, rig.laser().sampleRateHz()));
     }
 
-    public void requireReach(Foci foci, String path) {
+    /** What the SLM must be asked for to prepare these foci. */
+    public Foci prepared(Foci asked, Pose pose) {
+        Foci foci = (pose.isAtRest() ? asked : asked.mapped(pose::moved)).mapped(rig.map(Steering.SLM)::sent);
+        requireReach(foci, "");
+        return foci;
+    }
+
+    private Step sent(Step step) {
+        return step.mapped(rig.map(step.engine().steering())::sent);
+    }
+
+    /** Galvos that have no calibration are taken to move the light as the engine before them does. */
+    FieldMap galvoMap(Steering after) {
+        return rig.maps().getOrDefault(Steering.GALVO, rig.map(after));
+    }
+
+    void requireReach(Foci foci, String path) {
         requireSlm(path + "targets");
         for (int n = 0; n < foci.targets().size(); n++) {
             Target target = foci.targets().get(n);
@@ -67,7 +86,7 @@ public final class Planner {
     }
 
     /** All that can be checked before solving, for a stimulus or a sequence. */
-    public List<Draft> draft(Command.Light command) {
+    public List<Draft> draft(Command.Light command, Pose pose) {
         if (command instanceof Command.Sequence sequence
                 && sequence.triggerTimeoutMs().isPresent()
                 && !rig.lines().trigger()) {
@@ -76,7 +95,7 @@ public final class Planner {
         List<Draft> drafts = new ArrayList<>();
         double previousEndMs = 0;
         for (Step step : command.steps()) {
-            Draft draft = draft(step);
+            Draft draft = draft(step.moved(pose));
             double earliestMs = drafts.isEmpty() ? 0 : previousEndMs + changeoverMs(drafts.getLast(), draft);
             double atMs = step.atMs().orElse(earliestMs);
             if (atMs < earliestMs - 1e-9) {
@@ -96,26 +115,27 @@ public final class Planner {
             requireSlm(step.path() + "engine");
         }
         return switch (step.engine()) {
-            case Engine.Slm _ -> new HologramDraft(step, this);
-            case Engine.Galvo _ -> new VisitsDraft(step, this);
+            case Engine.Slm _ -> new HologramDraft(sent(step), this);
+            case Engine.Galvo _ -> new VisitsDraft(sent(step), step, this);
             case Engine.Aod aod -> new AodDraft(step, aod.triggering(), this);
             case Engine.Scan _ -> throw new IllegalArgumentException("a scan is drafted from its cycle");
         };
     }
 
     /** What has to be planned before a scan can be drafted. */
-    public ScanRequest request(Command.Scan scan) {
+    public ScanRequest request(Command.Scan scan, Pose pose) {
         requireSlm("type");
         if (!rig.lines().pmt()) {
             throw unsupported("type", "needs a photomultiplier, which this rig lacks");
         }
-        return ScanDraft.request(scan.step(), ((Engine.Scan) scan.step().engine()).method(), this);
+        return ScanDraft.request(
+                sent(scan.step().moved(pose)), ((Engine.Scan) scan.step().engine()).method(), this);
     }
 
     /** Drafts a scan, given the cycle that came of its {@link #request}. */
-    public Draft draft(Command.Scan scan, Optional<Cycle> cycle) {
+    public Draft draft(Command.Scan scan, Pose pose, Optional<Cycle> cycle) {
         return new ScanDraft(
-                scan.step(),
+                sent(scan.step().moved(pose)),
                 this,
                 cycle.orElseThrow(
                         () -> outOfRange("method", "found no path within the galvos' limits that crosses every cell")));

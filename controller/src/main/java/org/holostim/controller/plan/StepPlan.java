@@ -21,4 +21,9 @@ public record StepPlan(
         double targetsMw,
         double tissueMw,
         PulseTrain train,
-        Drive drive) {}
+        Drive drive) {
+    /** With the step as the client gave it, in place of the one that was sent to the engine. */
+    public StepPlan asked(Step given) {
+        return new StepPlan(given, solution, expectedMw, laserMw, targetsMw, tissueMw, train, drive);
+    }
+}

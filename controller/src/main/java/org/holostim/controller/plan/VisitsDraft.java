@@ -1,5 +1,6 @@
 package org.holostim.controller.plan;
 
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import org.holostim.controller.galvo.Motion;
@@ -13,6 +14,9 @@ import org.holostim.drivers.device.Track;
 
 /** One focus that the galvos take to each target in turn, dark on the way. */
 final class VisitsDraft implements Draft {
+    /** A calibration may tilt the galvos' plane against the image's. A target further from it would be out of focus. */
+    private static final double MAX_DEPTH_ERROR_UM = 2;
+
     private final Step step;
     private final Planner planner;
     private final List<Target> lit;
@@ -20,20 +24,30 @@ final class VisitsDraft implements Draft {
     private final Itinerary itinerary;
     private final double mostMw;
 
-    VisitsDraft(Step step, Planner planner) {
+    /** Takes the step as it is sent to the galvos, and as it is in the image. */
+    VisitsDraft(Step step, Step imaged, Planner planner) {
         this.step = step;
         this.planner = planner;
         Pilot pilot = planner.pilot(step, "engine");
         lit = step.foci().targets().stream().filter(Target::isLit).toList();
-        carrier = Carrier.at(lit.getFirst().at().zUm(), step, planner);
+        DoubleSummaryStatistics depths =
+                lit.stream().mapToDouble(target -> target.at().zUm()).summaryStatistics();
+        carrier = Carrier.at((depths.getMin() + depths.getMax()) / 2, step, planner);
+        double firstUm = imaged.target(step.lit()[0]).at().zUm();
         var reach = new Reach(pilot.spec().reachUm() - carrier.at().xUm(), Double.POSITIVE_INFINITY);
         for (int n : step.lit()) {
             Planner.require(reach.objection(step.target(n).at(), "the galvos'"), step, n);
-            if (step.target(n).at().zUm() != carrier.at().zUm()) {
+            if (imaged.target(n).at().zUm() != firstUm) {
                 throw Planner.outOfRange(
                         step.targetPath(n) + ".z_um",
                         "differs from the first target's, and the galvos cannot change depth; use a sequence with a step for each depth");
             }
+        }
+        if (depths.getMax() - carrier.at().zUm() > MAX_DEPTH_ERROR_UM) {
+            throw Planner.outOfRange(
+                    step.path() + "targets",
+                    "span %s µm of depth in the galvos' own plane, which the calibration has tilted against the image's; use a sequence with a step for each region"
+                            .formatted(Json.plain(depths.getMax() - depths.getMin())));
         }
         mostMw = lit.stream().mapToDouble(Target::powerMw).max().orElseThrow();
         List<Motion> stops = lit.stream()
@@ -41,7 +55,12 @@ final class VisitsDraft implements Draft {
                 .map(at -> Motion.rest(at.xUm(), at.yUm()))
                 .toList();
         itinerary = new Itinerary(
-                step, pilot, planner.train(step), stops, stop -> lit.get(stop).powerMw() / mostMw);
+                step,
+                planner,
+                pilot,
+                planner.train(step),
+                stops,
+                stop -> lit.get(stop).powerMw() / mostMw);
     }
 
     @Override

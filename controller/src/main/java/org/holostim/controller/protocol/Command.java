@@ -2,6 +2,7 @@ package org.holostim.controller.protocol;
 
 import java.util.List;
 import java.util.OptionalDouble;
+import org.holostim.drivers.rig.Pose;
 
 /** What a client may ask. */
 public sealed interface Command {
@@ -14,6 +15,9 @@ public sealed interface Command {
     record Stop() implements Command {}
 
     record Reset() implements Command {}
+
+    /** Moves the targets of later commands with the tissue. */
+    record Transform(Pose pose, OptionalDouble validMs) implements Command {}
 
     record Prepare(Foci foci, boolean returnFrame) implements Command {}
 

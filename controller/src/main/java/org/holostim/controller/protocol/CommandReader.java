@@ -27,8 +27,8 @@ final class CommandReader {
     /** JSON's numbers are exact up to here. */
     private static final long MAX_SEED = (1L << 53) - 1;
 
-    private static final List<String> TYPES =
-            List.of("arm", "heartbeat", "disarm", "stop", "reset", "prepare", "stimulate", "sequence", "scan");
+    private static final List<String> TYPES = List.of(
+            "arm", "heartbeat", "disarm", "stop", "reset", "transform", "prepare", "stimulate", "sequence", "scan");
     private static final List<String> ENVELOPE = List.of("id", "type", "expires_at");
     private static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
     private static final List<String> STEP =
@@ -46,6 +46,12 @@ final class CommandReader {
             case "disarm" -> bare(command, new Command.Disarm());
             case "stop" -> bare(command, new Command.Stop());
             case "reset" -> bare(command, new Command.Reset());
+            case "transform" ->
+                new Command.Transform(
+                        Poses.read(command.only(with(ENVELOPE, with(Poses.FIELDS, List.of("valid_ms"))))),
+                        command.has("valid_ms")
+                                ? OptionalDouble.of(command.number("valid_ms", 1, 24 * HOUR_MS))
+                                : OptionalDouble.empty());
             case "prepare" -> {
                 command.only(with(ENVELOPE, with(List.of("targets", "image", "return_frame"), SOLVER)));
                 yield new Command.Prepare(
@@ -54,7 +60,8 @@ final class CommandReader {
             case "stimulate" -> new Command.Stimulate(step(command, command, with(ENVELOPE, SOLVER)));
             case "sequence" -> sequence(command);
             case "scan" -> {
-                command.only(with(ENVELOPE, List.of("targets", "duration_ms", "method", "point_ms", "baseline_ms")));
+                command.only(
+                        with(ENVELOPE, List.of("targets", "duration_ms", "method", "point_ms", "baseline_ms", "save")));
                 double durationMs = command.number("duration_ms", MIN_DURATION_MS, MAX_DURATION_MS);
                 yield new Command.Scan(new Step(
                         "",

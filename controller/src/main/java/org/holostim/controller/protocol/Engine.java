@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.holostim.controller.aod.Triggering;
 import org.holostim.controller.galvo.Spiral;
 import org.holostim.controller.scan.Method;
+import org.holostim.drivers.rig.Steering;
 
 /** What takes a step's light to its targets. */
 public sealed interface Engine {
@@ -22,10 +23,14 @@ public sealed interface Engine {
     record Aod(Triggering triggering, int pointsPerTarget) implements Engine {}
 
     /** One focus crosses them again and again, and their fluorescence is recorded. */
-    record Scan(Method method, double pointMs, double baselineMs) implements Engine {}
+    record Scan(Method method, double pointMs, double baselineMs, boolean save) implements Engine {}
 
     default String spelling() {
         return getClass().getSimpleName().toLowerCase(Locale.ROOT);
+    }
+
+    default Steering steering() {
+        return this instanceof Slm ? Steering.SLM : this instanceof Aod ? Steering.AOD : Steering.GALVO;
     }
 
     default Optional<Spiral> spiral() {

@@ -44,7 +44,8 @@ final class EngineReader {
         return new Engine.Scan(
                 command.choice("method", Method.AUTO),
                 command.has("point_ms") ? command.number("point_ms", 0, 1000) : DEFAULT_POINT_MS,
-                command.has("baseline_ms") ? command.number("baseline_ms", 0, 10_000) : DEFAULT_BASELINE_MS);
+                command.has("baseline_ms") ? command.number("baseline_ms", 0, 10_000) : DEFAULT_BASELINE_MS,
+                !command.has("save") || command.flag("save"));
     }
 
     private static Optional<Spiral> spiral(Fields step) {

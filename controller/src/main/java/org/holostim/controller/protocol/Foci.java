@@ -1,13 +1,19 @@
 package org.holostim.controller.protocol;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Target;
+import org.holostim.drivers.rig.SamplePoint;
 
 /** What one hologram should do, and how to solve it. */
 public record Foci(List<Target> targets, Recipe recipe, double budgetMs) {
     public Foci {
         targets = List.copyOf(targets);
+    }
+
+    public Foci mapped(UnaryOperator<SamplePoint> map) {
+        return new Foci(targets.stream().map(target -> target.mapped(map)).toList(), recipe, budgetMs);
     }
 
     public boolean hasShapes() {

@@ -2,9 +2,12 @@ package org.holostim.controller.protocol;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.holostim.controller.hologram.Target;
+import org.holostim.drivers.rig.Pose;
+import org.holostim.drivers.rig.SamplePoint;
 
 /**
  * One stimulus: a train of equal pulses.
@@ -23,6 +26,15 @@ public record Step(
     /** From the first pulse's onset to the last one's end, without any time for the galvos to move. */
     public double spanMs() {
         return Math.max((repeats - 1) * periodMs + visits() * durationMs, flashes() * durationMs);
+    }
+
+    public Step mapped(UnaryOperator<SamplePoint> map) {
+        return new Step(path, foci.mapped(map), durationMs, repeats, periodMs, atMs, engine);
+    }
+
+    /** With the tissue. */
+    public Step moved(Pose pose) {
+        return pose.isAtRest() ? this : mapped(pose::moved);
     }
 
     private long visits() {

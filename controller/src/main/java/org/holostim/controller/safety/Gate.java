@@ -19,6 +19,7 @@ import org.holostim.controller.shape.Bitmap;
 import org.holostim.controller.shape.Disc;
 import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.Limits;
+import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -54,7 +55,7 @@ public final class Gate {
     }
 
     /** A first look at what was asked for, so that a hopeless command is refused before it is solved. */
-    public void screen(List<Step> steps) {
+    private void screen(List<Step> steps) {
         double energyMj = 0;
         for (Step step : steps) {
             judgePowers(step, n -> step.foci().targets().get(n).powerMw());
@@ -64,6 +65,38 @@ public final class Gate {
             }
         }
         judgeEnergy(energyMj);
+    }
+
+    /** A keep-out volume may be a vessel that moves with the tissue or a pipette that does not, so both places count. */
+    public void screen(List<Step> steps, Pose pose) {
+        screen(steps);
+        if (!pose.isAtRest()) {
+            screen(steps.stream().map(step -> step.moved(pose)).toList());
+        }
+    }
+
+    /** A registration that has lost its image must not send the light far off. */
+    public void judge(Pose pose) {
+        if (exceeds(pose.shiftUm(), limits.transformShiftUm())) {
+            throw over(
+                    "transform_shift_um",
+                    "shift_x_um",
+                    "with shift_y_um and shift_z_um makes",
+                    pose.shiftUm(),
+                    limits.transformShiftUm(),
+                    "µm",
+                    "");
+        }
+        if (exceeds(Math.abs(pose.rotationDeg()), limits.transformRotationDeg())) {
+            throw over(
+                    "transform_rotation_deg",
+                    "rotation_deg",
+                    "is",
+                    Math.abs(pose.rotationDeg()),
+                    limits.transformRotationDeg(),
+                    "degrees",
+                    "");
+        }
     }
 
     /** Judges what the rig will really do. No other light may be played between now and these steps. */

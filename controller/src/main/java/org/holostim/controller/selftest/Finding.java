@@ -6,9 +6,12 @@ import org.holostim.drivers.clock.Nanos;
 
 /** The outcome of one check, and what was measured or why nothing was. */
 public record Finding(String check, Verdict verdict, String detail) {
-    /** A vendor's text may hold line breaks or codes, which suit neither a table nor XML. */
+    private static final String UNPRINTABLE = "[\\p{Cc}\\p{Cs}\\x{FFFE}\\x{FFFF}]+";
+
+    /** A vendor's or a user's text may hold line breaks or codes, which suit neither a table nor XML. */
     public Finding {
-        detail = detail.replaceAll("\\p{Cc}+", " ");
+        check = check.replaceAll(UNPRINTABLE, " ");
+        detail = detail.replaceAll(UNPRINTABLE, " ");
     }
 
     /** A skipped check says nothing about the rig. */

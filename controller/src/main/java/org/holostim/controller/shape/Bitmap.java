@@ -3,6 +3,7 @@ package org.holostim.controller.shape;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.DoubleSummaryStatistics;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,15 +16,21 @@ public final class Bitmap implements Shape {
     private final byte[] png;
     private final Greys greys;
     private final double umPerPx;
+    private final Warp warp;
     private final int hash;
     private final List<Offset> corners;
     private final Cover cover;
 
     /** Throws as {@link Greys#decode} does. The caller gives up the array. */
     public Bitmap(byte[] png, double umPerPx) {
+        this(png, Greys.decode(png), umPerPx, Warp.NONE);
+    }
+
+    private Bitmap(byte[] png, Greys greys, double umPerPx, Warp warp) {
         this.png = png;
+        this.greys = greys;
         this.umPerPx = umPerPx;
-        greys = Greys.decode(png);
+        this.warp = warp;
         hash = Arrays.hashCode(png);
         var columns = new IntSummaryStatistics();
         var rows = new IntSummaryStatistics();
@@ -31,9 +38,15 @@ public final class Bitmap implements Shape {
             columns.accept(column);
             rows.accept(row);
         });
-        corners = List.of(
-                new Offset(xUm(columns.getMin()), yUm(rows.getMin())),
-                new Offset(xUm(columns.getMax() + 1), yUm(rows.getMax() + 1)));
+        var xs = new DoubleSummaryStatistics();
+        var ys = new DoubleSummaryStatistics();
+        for (int column : new int[] {columns.getMin(), columns.getMax() + 1}) {
+            for (int row : new int[] {rows.getMin(), rows.getMax() + 1}) {
+                xs.accept(warp.of(xUm(column), yUm(row)).xUm());
+                ys.accept(warp.of(xUm(column), yUm(row)).yUm());
+            }
+        }
+        corners = List.of(new Offset(xs.getMin(), ys.getMin()), new Offset(xs.getMax(), ys.getMax()));
         double extentUm = umPerPx * (1 + Math.max(columns.getMax() - columns.getMin(), rows.getMax() - rows.getMin()));
         double stepUm = Math.max(COVER_STEP_UM, extentUm / MAX_COVER_STEPS);
         List<Offset> centres = new ArrayList<>();
@@ -82,18 +95,29 @@ public final class Bitmap implements Shape {
         return cover;
     }
 
-    /** Each pixel's power goes to the cells under it, by area. */
+    @Override
+    public Shape warped(Warp more) {
+        return new Bitmap(png, greys, umPerPx, more.after(warp));
+    }
+
+    /** Each pixel's power goes to the cells under it, by area. A warped one goes in squares of under half a cell. */
     @Override
     public Patch spread(double column, double row, double stepUm) {
         var patch = new Patch(corners, column, row, stepUm);
-        double side = umPerPx / stepUm;
+        int parts = warp.isNone() ? 1 : (int) Math.ceil(2 * umPerPx * warp.scale() / stepUm);
+        double partUm = umPerPx / parts;
+        double side = partUm * warp.scale() / stepUm;
         forEachLit((x, y, level) -> {
-            double left = column + xUm(x) / stepUm + 0.5 - patch.firstColumn;
-            double top = row + yUm(y) / stepUm + 0.5 - patch.firstRow;
-            for (int j = (int) top; j < Math.min(top + side, patch.rows); j++) {
-                for (int i = (int) left; i < Math.min(left + side, patch.columns); i++) {
-                    patch.weights[j * patch.columns + i] +=
-                            (float) (level * overlap(left, side, i) * overlap(top, side, j));
+            for (int part = 0; part < parts * parts; part++) {
+                Offset centre = warp.of(
+                        xUm(x) + (part % parts + 0.5) * partUm, yUm(y) + (Math.floorDiv(part, parts) + 0.5) * partUm);
+                double left = column + centre.xUm() / stepUm - side / 2 + 0.5 - patch.firstColumn;
+                double top = row + centre.yUm() / stepUm - side / 2 + 0.5 - patch.firstRow;
+                for (int j = Math.max(0, (int) top); j < Math.min(top + side, patch.rows); j++) {
+                    for (int i = Math.max(0, (int) left); i < Math.min(left + side, patch.columns); i++) {
+                        patch.weights[j * patch.columns + i] +=
+                                (float) (level * overlap(left, side, i) * overlap(top, side, j));
+                    }
                 }
             }
         });
@@ -108,7 +132,10 @@ public final class Bitmap implements Shape {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Bitmap that && umPerPx == that.umPerPx && Arrays.equals(png, that.png);
+        return other instanceof Bitmap that
+                && umPerPx == that.umPerPx
+                && warp.equals(that.warp)
+                && Arrays.equals(png, that.png);
     }
 
     @Override

@@ -28,6 +28,12 @@ public record Disc(double diameterUm) implements Shape {
         return new Cover(centres, stepUm / Math.sqrt(2));
     }
 
+    /** It stays round, and keeps its area in the image. */
+    @Override
+    public Shape warped(Warp warp) {
+        return new Disc(diameterUm * warp.scale());
+    }
+
     /** The rim fades over one cell, which keeps the centre exact. */
     @Override
     public Patch spread(double column, double row, double stepUm) {

@@ -7,6 +7,30 @@ public sealed interface Shape permits Disc, Bitmap {
     /** A place in the plane. */
     record Offset(double xUm, double yUm) {}
 
+    /** A linear map of the plane: x becomes xx·x + xy·y, and y becomes yx·x + yy·y. */
+    record Warp(double xx, double xy, double yx, double yy) {
+        static final Warp NONE = new Warp(1, 0, 0, 1);
+
+        /** But for rounding. */
+        public boolean isNone() {
+            return Math.abs(xx - 1) + Math.abs(xy) + Math.abs(yx) + Math.abs(yy - 1) < 1e-9;
+        }
+
+        Offset of(double xUm, double yUm) {
+            return new Offset(xx * xUm + xy * yUm, yx * xUm + yy * yUm);
+        }
+
+        Warp after(Warp first) {
+            Offset x = of(first.xx, first.yx);
+            Offset y = of(first.xy, first.yy);
+            return new Warp(x.xUm, y.xUm, x.yUm, y.yUm);
+        }
+
+        double scale() {
+            return Math.sqrt(Math.abs(xx * yy - xy * yx));
+        }
+    }
+
     /** Circles of one size that together hold all of the light. */
     record Cover(List<Offset> centres, double radiusUm) {}
 
@@ -14,6 +38,8 @@ public sealed interface Shape permits Disc, Bitmap {
     List<Offset> corners();
 
     Cover cover();
+
+    Shape warped(Warp warp);
 
     /** On a grid whose cells are centred on whole numbers, with the target's position at this column and row. */
     Patch spread(double column, double row, double stepUm);

@@ -43,7 +43,7 @@ public final class Server implements AutoCloseable {
         }
     }
 
-    /** Closed newest first. The run loop is the newest, so the light goes off before anything else. */
+    /** Closed newest first. Only the simulated imaging is newer than the run loop, so the light goes off at once. */
     private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
     private final CompletableFuture<Throwable> crash = new CompletableFuture<>();
@@ -124,6 +124,7 @@ public final class Server implements AutoCloseable {
         LiveLoop started = open(new LiveLoop(setup, clock, crash::complete));
         loop = started;
         link.start(started, session.id());
+        open(new SimulatedImaging(options.rig(), clock, link.outbox()));
     }
 
     private synchronized <T extends AutoCloseable> T open(T part) {

@@ -3,10 +3,11 @@ package org.holostim.controller.startup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.stream.Stream;
 import org.holostim.controller.problem.Problem;
 
-/** A flat folder that is deleted afterwards. */
+/** A folder that is deleted afterwards. */
 public record TemporaryFolder(Path path) implements AutoCloseable {
     public static TemporaryFolder create() {
         try {
@@ -18,11 +19,10 @@ public record TemporaryFolder(Path path) implements AutoCloseable {
 
     @Override
     public void close() {
-        try (Stream<Path> files = Files.list(path)) {
-            for (Path file : files.toList()) {
+        try (Stream<Path> files = Files.walk(path)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
                 Files.delete(file);
             }
-            Files.delete(path);
         } catch (IOException e) {
             throw Problem.with("cannot delete " + path, e);
         }

@@ -24,7 +24,7 @@ class RigFileTest {
         assertThat(rig.name()).isEqualTo("sim");
         assertThat(rig.slm()).isEqualTo(new SlmSpec(1920, 1152, 9.2, 1152, 300, 3, 0.03));
         assertThat(rig.optics()).isEqualTo(new OpticsSpec(800, 5.4, 1.33, 6, 7, 0.8));
-        assertThat(rig.limits()).isEqualTo(new Limits(100, 1000, 500, 100, 60, 0, 500));
+        assertThat(rig.limits()).isEqualTo(new Limits(100, 1000, 500, 100, 60, 0, 500, 50, 10));
     }
 
     @Test

@@ -15,7 +15,9 @@ public record Limits(
         double averagePowerMw,
         double averageWindowS,
         double imagingPowerMw,
-        double peakIrradianceMwPerUm2) {
+        double peakIrradianceMwPerUm2,
+        double transformShiftUm,
+        double transformRotationDeg) {
     public Limits {
         Ranges.require("limits.target_power_mw", targetPowerMw, 0, 1_000_000);
         Ranges.require("limits.total_power_mw", totalPowerMw, 0, 1_000_000);
@@ -24,5 +26,7 @@ public record Limits(
         Ranges.require("limits.average_window_s", averageWindowS, 0.1, 3600);
         Ranges.require("limits.imaging_power_mw", imagingPowerMw, 0, averagePowerMw);
         Ranges.require("limits.peak_irradiance_mw_per_um2", peakIrradianceMwPerUm2, 0, 1_000_000_000);
+        Ranges.require("limits.transform_shift_um", transformShiftUm, 0, 10_000);
+        Ranges.require("limits.transform_rotation_deg", transformRotationDeg, 0, 180);
     }
 }

@@ -1,13 +1,21 @@
 package org.holostim.drivers.rig;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Collections;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.zip.CRC32C;
 
 /**
  * What the controller believes about the rig.
  *
  * @param name the rig's level in its MQTT topics
+ * @param maps of the engines that have been calibrated
  */
 public record Rig(
         String name,
@@ -19,7 +27,8 @@ public record Rig(
         List<KeepOut> keepOuts,
         Supervision supervision,
         Optional<GalvoSpec> galvos,
-        Optional<AodSpec> aod) {
+        Optional<AodSpec> aod,
+        Map<Steering, FieldMap> maps) {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}");
 
     public Rig {
@@ -33,6 +42,18 @@ public record Rig(
                     "the exact defocus needs a pupil whose radius over optics.focal_length_mm is under immersion_index");
         }
         keepOuts = List.copyOf(keepOuts);
+        maps = Collections.unmodifiableMap(new TreeMap<>(maps));
+    }
+
+    public FieldMap map(Steering engine) {
+        return maps.getOrDefault(engine, FieldMap.IDENTITY);
+    }
+
+    /** Eight hexadecimal digits, by which two programs of one version can tell that they believe the same. */
+    public String checksum() {
+        var crc = new CRC32C();
+        crc.update(toString().getBytes(UTF_8));
+        return HexFormat.of().toHexDigits((int) crc.getValue());
     }
 
     /** With no galvos and no AODs. */
@@ -45,6 +66,17 @@ public record Rig(
             Limits limits,
             List<KeepOut> keepOuts,
             Supervision supervision) {
-        this(name, slm, optics, laser, lines, limits, keepOuts, supervision, Optional.empty(), Optional.empty());
+        this(
+                name,
+                slm,
+                optics,
+                laser,
+                lines,
+                limits,
+                keepOuts,
+                supervision,
+                Optional.empty(),
+                Optional.empty(),
+                Map.of());
     }
 }

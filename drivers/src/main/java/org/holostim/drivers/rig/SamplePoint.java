@@ -6,6 +6,13 @@ public record SamplePoint(double xUm, double yUm, double zUm) {
         return new SamplePoint(xUm + dxUm, yUm + dyUm, zUm + dzUm);
     }
 
+    /** About the axis from +x towards +y, and magnified laterally. */
+    public SamplePoint turned(double degrees, double factor) {
+        double cos = factor * StrictMath.cos(Math.toRadians(degrees));
+        double sin = factor * StrictMath.sin(Math.toRadians(degrees));
+        return new SamplePoint(cos * xUm - sin * yUm, sin * xUm + cos * yUm, zUm);
+    }
+
     public double lateralDistanceUm(SamplePoint other) {
         double dx = xUm - other.xUm;
         double dy = yUm - other.yUm;

@@ -9,7 +9,7 @@ import java.util.SplittableRandom;
  *
  * @param noise the standard deviation of one sample of the photomultiplier, over the signal of a resting soma
  */
-public record TissueSpec(List<SamplePoint> cells, double somaDiameterUm, double noise, long seed) {
+public record TissueSpec(List<SamplePoint> cells, double somaDiameterUm, double noise, long seed, Drift drift) {
     public static final int MAX_CELLS = 2000;
     public static final TissueSpec NONE = new TissueSpec(List.of(), 15, 0, 0);
 
@@ -17,6 +17,11 @@ public record TissueSpec(List<SamplePoint> cells, double somaDiameterUm, double 
         cells = List.copyOf(cells);
         Ranges.require("the number of cells in [tissue]", cells.size(), 0, MAX_CELLS);
         Ranges.require("tissue.noise", noise, 0, 10);
+    }
+
+    /** One that keeps still. */
+    public TissueSpec(List<SamplePoint> cells, double somaDiameterUm, double noise, long seed) {
+        this(cells, somaDiameterUm, noise, seed, Drift.NONE);
     }
 
     /** Somata at random in a centred box, of which no two overlap when seen from above. */

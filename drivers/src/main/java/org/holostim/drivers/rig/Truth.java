@@ -100,17 +100,11 @@ public record Truth(
 
     /** Where light really lands that the optics send to a point. */
     public SamplePoint landing(SamplePoint sent) {
-        return turned(sent, rotationDeg, scale).plus(shiftXUm, shiftYUm, shiftZUm);
+        return sent.turned(rotationDeg, scale).plus(shiftXUm, shiftYUm, shiftZUm);
     }
 
     /** The inverse of {@link #landing}. */
     public SamplePoint sending(SamplePoint landed) {
-        return turned(landed.plus(-shiftXUm, -shiftYUm, -shiftZUm), -rotationDeg, 1 / scale);
-    }
-
-    private static SamplePoint turned(SamplePoint p, double degrees, double factor) {
-        double cos = factor * Math.cos(Math.toRadians(degrees));
-        double sin = factor * Math.sin(Math.toRadians(degrees));
-        return new SamplePoint(cos * p.xUm() - sin * p.yUm(), sin * p.xUm() + cos * p.yUm(), p.zUm());
+        return landed.plus(-shiftXUm, -shiftYUm, -shiftZUm).turned(-rotationDeg, 1 / scale);
     }
 }

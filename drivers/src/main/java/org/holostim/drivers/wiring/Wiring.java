@@ -12,6 +12,10 @@ public record Wiring(
         return !(slm instanceof SlmLink.Simulated);
     }
 
+    public boolean hasRealDevice() {
+        return hasRealSlm() || !daq.names().isEmpty();
+    }
+
     /** Throws an IllegalArgumentException for a mix that cannot work, or that would send real light astray. */
     public void requireFit(Rig rig) {
         require(!hasRealSlm() || rig.slm().present(), "slm.driver names a driver, but slm.present is false");

@@ -13,6 +13,7 @@ import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Digitiser;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.device.Waveform;
+import org.holostim.drivers.rig.Drift;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Truth;
@@ -24,8 +25,8 @@ import org.holostim.sim.tissue.Tissue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tissue under the objective, and the photomultiplier above it. Light only waits here until a recording needs the cells'
- * state, so stimuli alone cost a live controller nothing, and the work is done on an executor, so it holds up no device.
+ * The tissue under the objective, and the photomultiplier above it. Unless they were recorded a moment ago, light only waits here until
+ * a recording needs the cells' state, so stimuli alone cost a live controller nothing, and the work is done on an executor, so it holds up no device.
  */
 public final class Specimen {
     /** For each mW² on a soma with no calcium. */
@@ -56,6 +57,8 @@ public final class Specimen {
     private final Deque<Lit> waiting = new ArrayDeque<>();
     private final Queue<Recorded> ready = new ConcurrentLinkedQueue<>();
     private final Object working = new Object();
+    private @Nullable Glow recordedGlow;
+    private long recordedNanos = Long.MIN_VALUE / 2;
     private @Nullable Tissue tissue;
     private @Nullable Beamline beamline;
     private @Nullable MirrorPair feedback;
@@ -79,7 +82,12 @@ public final class Specimen {
 
     /** Empty if there is no cell to feel it. */
     Optional<Glow> glow(PhaseFrame frame) {
-        return planes.length == 0 ? Optional.empty() : Optional.of(new Glow(frame, rig, truth, somata.rangeUm()));
+        if (planes.length == 0) {
+            return Optional.empty();
+        }
+        // A closed loop comes back to its scan's hologram in every cycle.
+        var glow = new Glow(frame, rig, truth, somata.rangeUm());
+        return Optional.of(recordedGlow != null && glow.hasPixelsOf(recordedGlow) ? recordedGlow : glow);
     }
 
     void offer(Shot shot, Optional<Glow> glow, long firstSample, long endSample) {
@@ -93,6 +101,10 @@ public final class Specimen {
             waiting.add(new Lit(shot, glow, firstSample, endSample));
         }
         if (endSample > firstSample) {
+            recordedNanos = shot.toNanos();
+            recordedGlow = glow.orElse(null);
+        }
+        if (shot.toNanos() - recordedNanos < Tissue.MEMORY_NANOS) {
             executor.execute(this::catchUpOrFail);
         }
     }
@@ -189,11 +201,14 @@ public final class Specimen {
             }
             double laserMw2Ms = skippedMw2Ms;
             skippedMw2Ms = 0;
+            long lift =
+                    Glow.planeOf(truth.tissue().drift().at(flash.startNanos()).shiftZUm());
             for (long plane : planes) {
-                for (Glow.Spot spot : lit.glow().get().spots(plane)) {
+                for (Glow.Spot spot : lit.glow().get().spots(plane + lift)) {
                     double squared = spot.share() * spot.share();
                     record(sample, NEUROPIL * squared * laserMw2 / planes.length);
-                    somata.under(spot.xUm() + xUm, spot.yUm() + yUm, (cell, _) -> {
+                    SamplePoint at = inTissue(new SamplePoint(spot.xUm() + xUm, spot.yUm() + yUm, 0), flash);
+                    somata.under(at.xUm(), at.yUm(), (cell, _) -> {
                         if (planeOf(cell) == plane) {
                             cells.expose(cell, squared * laserMw2Ms);
                             record(sample, squared * laserMw2 * (1 - NEUROPIL + cells.calcium(cell)));
@@ -207,11 +222,17 @@ public final class Specimen {
         public void glint(long sample, Flash flash, Glint.Kind kind, SamplePoint at, double mw) {
             cells.advanceTo(flash.startNanos());
             if (kind != Glint.Kind.STRAY) {
-                somata.around(at, (cell, share) -> {
+                somata.around(inTissue(at, flash), (cell, share) -> {
                     cells.expose(cell, share * mw * mw * Nanos.toMillis(flash.nanos()));
                     record(sample, share * mw * mw * (1 + cells.calcium(cell)));
                 });
             }
+        }
+
+        /** Where the optics would have to send light to hit the same place of the tissue at rest. */
+        private SamplePoint inTissue(SamplePoint sent, Flash flash) {
+            Drift drift = truth.tissue().drift();
+            return drift.moves() ? truth.sending(drift.at(flash.startNanos()).atRest(truth.landing(sent))) : sent;
         }
 
         private void record(long sample, double mw2) {

@@ -1,7 +1,12 @@
 package org.holostim.sim.optics;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import java.util.function.DoubleBinaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
@@ -15,6 +20,8 @@ import org.holostim.drivers.rig.Truth;
  * the objective's defocus and aberration. It leaves out scattering, polarisation and crosstalk between pixels.
  */
 public final class Light {
+    private static final int FOCI_IN_A_PASS = 13;
+
     private final Rig rig;
     private final Truth truth;
     private final PupilField field;
@@ -58,19 +65,26 @@ public final class Light {
         var values = new ComplexMatrix(y.length, x.length);
         double[] amplitudes = new double[y.length];
         double[] powers = new double[y.length];
+        double[] beam = Arrays.stream(x)
+                .map(um -> Math.exp(-um * um / (waistUm * waistUm)))
+                .toArray();
         IntStream.range(0, y.length).parallel().forEach(row -> {
+            double rowAmplitude = Math.exp(-y[row] * y[row] / (waistUm * waistUm));
+            double sum = 0;
+            double squares = 0;
             for (int column = 0; column < x.length; column++) {
-                double r2 = x[column] * x[column] + y[row] * y[row];
-                if (r2 <= radiusUm * radiusUm) {
-                    double amplitude = Math.exp(-r2 / (waistUm * waistUm));
-                    double phase = radiansPerGrey * panel.greyAt(left + column, top + row);
-                    values.re[row][column] = (float) (amplitude * modulated * Math.cos(phase));
+                if (x[column] * x[column] + y[row] * y[row] <= radiusUm * radiusUm) {
+                    double amplitude = rowAmplitude * beam[column];
+                    values.setPhase(row, column, radiansPerGrey * panel.greyAt(left + column, top + row));
+                    values.re[row][column] *= (float) (amplitude * modulated);
                     // In quadrature with grey 0, so that a blank panel reflects just the light that it gets.
-                    values.im[row][column] = (float) (amplitude * (modulated * Math.sin(phase) + unmodulated));
-                    amplitudes[row] += amplitude;
-                    powers[row] += amplitude * amplitude;
+                    values.im[row][column] = (float) (amplitude * (modulated * values.im[row][column] + unmodulated));
+                    sum += amplitude;
+                    squares += amplitude * amplitude;
                 }
             }
+            amplitudes[row] = sum;
+            powers[row] = squares;
         });
         var field = new PupilField(
                 new Lens(
@@ -117,12 +131,57 @@ public final class Light {
 
     /** The peak reached by climbing from a point. */
     public Focus focusAt(SamplePoint point) {
-        return focus(new FocusFinder(field).climb(beforeMisalignment(point)));
+        return fociAt(List.of(point)).getFirst();
+    }
+
+    /** The same for many points, and faster. */
+    public List<Focus> fociAt(List<SamplePoint> points) {
+        var finder = new FocusFinder(field);
+        return points.stream()
+                .map(this::beforeMisalignment)
+                .gather(Gatherers.windowFixed(FOCI_IN_A_PASS))
+                .toList()
+                .parallelStream()
+                .flatMap(some -> finder.climb(some).stream())
+                .map(this::focus)
+                .toList();
     }
 
     /** The brightest peak within some twenty focal widths of a point, laterally, and ten in depth. */
     public Focus brightestFocusAround(SamplePoint point) {
         return focus(new FocusFinder(field).brightestAround(beforeMisalignment(point)));
+    }
+
+    /**
+     * The strongest foci other than these, wherever the SLM can put light, strongest first. It tries only the most likely
+     * places, and may miss a focus with under a thousandth of the light.
+     */
+    public List<Focus> otherFoci(List<SamplePoint> known, Predicate<SamplePoint> ignored, int tries) {
+        List<SamplePoint> sent = known.stream().map(this::beforeMisalignment).toList();
+        var finder = new FocusFinder(field);
+        var search = new FocusSearch(field, sent);
+        List<Focus> found = search.candidates(tries, at -> ignored.test(afterMisalignment(at))).parallelStream()
+                .map(candidate -> focus(finder.brightestAlong(candidate, search.depthUncertaintyUm())))
+                .sorted(Comparator.comparingDouble(Focus::share).reversed())
+                .toList();
+        List<SamplePoint> taken = new ArrayList<>(known);
+        List<Focus> others = new ArrayList<>();
+        for (Focus focus : found) {
+            // A focus's own rings and side lobes reach about this far.
+            if (taken.stream()
+                    .noneMatch(at -> at.lateralDistanceUm(focus.at()) < 4 * finder.widthUm
+                            && Math.abs(at.zUm() - focus.at().zUm()) < 8 * finder.depthUm)) {
+                others.add(focus);
+                taken.add(focus.at());
+            }
+        }
+        return others;
+    }
+
+    /** The unmodulated light that gets past the block, at the place where it is focused. */
+    public Focus zeroOrder() {
+        SamplePoint at = afterMisalignment(new SamplePoint(0, 0, 0));
+        return new Focus(at, shareAt(at));
     }
 
     private Focus focus(FocusFinder.Peak peak) {
@@ -163,6 +222,8 @@ public final class Light {
                 p.yUm(), fine * (int) Math.ceil(rows * Math.abs(cos) + columns * Math.abs(sin)), step / fine);
         ComplexMatrix plane = field.inPlane(x, y, p.zUm());
         double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.scale();
+        double[] across = Arrays.stream(x).map(this::envelope).toArray();
+        double[] down = Arrays.stream(y).map(this::envelope).toArray();
         var picture = new Picture(columns, rows);
         for (int row = 0; row < rows; row++) {
             for (int column = 0; column < columns; column++) {
@@ -171,7 +232,29 @@ public final class Light {
                 int i = Math.clamp(Math.round(cos * dx + sin * dy + (x.length - 1) / 2.0), 0, x.length - 1);
                 int j = Math.clamp(Math.round(cos * dy - sin * dx + (y.length - 1) / 2.0), 0, y.length - 1);
                 picture.raise(
-                        column, row, plane.squared(j, i) * passed(x[i], y[j]) / (beamPower * periodUm * periodUm));
+                        column,
+                        row,
+                        plane.squared(j, i)
+                                * truth.transmission()
+                                * across[i]
+                                * down[j]
+                                / (beamPower * periodUm * periodUm));
+            }
+        }
+        return picture;
+    }
+
+    /** Irradiance on a grid around a point, in the plane of x and z. A rotated field is cut along the SLM's own x. */
+    public Picture irradianceInSection(SamplePoint centre, int columns, double stepUm, int planes, double planeStepUm) {
+        SamplePoint p = beforeMisalignment(centre);
+        double[] x = PupilField.axis(p.xUm(), columns, stepUm / truth.scale());
+        ComplexMatrix section = field.inSection(x, p.yUm(), PupilField.axis(p.zUm(), planes, planeStepUm));
+        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.scale();
+        var picture = new Picture(columns, planes);
+        for (int column = 0; column < columns; column++) {
+            double factor = passed(x[column], p.yUm()) / (beamPower * periodUm * periodUm);
+            for (int plane = 0; plane < planes; plane++) {
+                picture.raise(column, plane, factor * section.squared(plane, column));
             }
         }
         return picture;
@@ -191,13 +274,13 @@ public final class Light {
 
     /** The optics' transmission times the envelope of a square pixel. */
     private double passed(double xUm, double yUm) {
-        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm());
-        double amplitude = slit(Math.PI * xUm / periodUm) * slit(Math.PI * yUm / periodUm);
-        return truth.transmission() * amplitude * amplitude;
+        return truth.transmission() * envelope(xUm) * envelope(yUm);
     }
 
-    private static double slit(double radians) {
-        return Math.abs(radians) < 1e-9 ? 1 : Math.sin(radians) / radians;
+    /** Along one axis. The pixels repeat the pattern, so places beyond its period are the higher orders. */
+    private double envelope(double um) {
+        double radians = Math.PI * um / field.lens.conjugateUm(rig.slm().pitchUm());
+        return Math.abs(radians) < 1e-9 ? 1 : Math.pow(Math.sin(radians) / radians, 2);
     }
 
     private SamplePoint afterMisalignment(SamplePoint p) {

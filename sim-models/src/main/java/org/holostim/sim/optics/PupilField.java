@@ -1,11 +1,14 @@
 package org.holostim.sim.optics;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
+import org.holostim.drivers.rig.SamplePoint;
 
 /** The complex amplitude across the pupil, at the given places on the SLM. */
 final class PupilField {
+
     final Lens lens;
     final double[] xUm;
     final double[] yUm;
@@ -29,12 +32,28 @@ final class PupilField {
     ComplexMatrix inPlane(double[] sampleXUm, double[] sampleYUm, double zUm) {
         return lens.propagator(sampleYUm, zUm, yUm)
                 .times(towards(zUm))
-                .times(lens.propagator(sampleXUm, zUm, xUm).transposed(1));
+                .times(lens.propagator(sampleXUm, zUm, xUm).transposed());
+    }
+
+    /** The field along x at one y, with a row for each depth. */
+    ComplexMatrix inSection(double[] sampleXUm, double sampleYUm, double[] depthsUm) {
+        var lines = new ComplexMatrix(depthsUm.length, xUm.length);
+        IntStream.range(0, depthsUm.length).parallel().forEach(plane -> {
+            double zUm = depthsUm[plane];
+            ComplexMatrix line =
+                    lens.propagator(new double[] {sampleYUm}, zUm, yUm).times(towards(zUm));
+            line.turnRow(0, lens.propagator(new double[] {0}, zUm, xUm));
+            lines.re[plane] = line.re[0];
+            lines.im[plane] = line.im[0];
+        });
+        return lines.times(lens.propagator(sampleXUm, 0, xUm).transposed());
     }
 
     /** The values, with the part of a plane's defocus that the propagators lack. */
     private ComplexMatrix towards(double zUm) {
-        return lens.exact() && zUm != 0 ? turned((x, y) -> lens.beyondParabola(x, y, zUm)).values : values;
+        return lens.exact() && Math.abs(lens.beyondParabola(xUm[0], 0, zUm)) > 1e-3
+                ? turned((x, y) -> lens.beyondParabola(x, y, zUm)).values
+                : values;
     }
 
     /** With a phase added, by the place on the SLM. */
@@ -64,25 +83,22 @@ final class PupilField {
      * The same light with the origin moved to a point, summed in square bins of pixels. It is exact at the new origin,
      * close to exact nearby, and far cheaper to propagate.
      */
-    PupilField binnedAround(double x, double y, double z, int bin) {
-        ComplexMatrix seen = towards(z);
-        ComplexMatrix across = lens.propagator(new double[] {x}, z, xUm);
-        ComplexMatrix down = lens.propagator(new double[] {y}, z, yUm);
-        var binned = new ComplexMatrix(Math.ceilDiv(yUm.length, bin), Math.ceilDiv(xUm.length, bin));
-        float[] re = new float[xUm.length];
-        float[] im = new float[xUm.length];
-        for (int band = 0; band < binned.rows; band++) {
-            Arrays.fill(re, 0);
-            Arrays.fill(im, 0);
-            for (int row = band * bin; row < Math.min((band + 1) * bin, yUm.length); row++) {
-                ComplexMatrix.addScaled(down.re[0][row], down.im[0][row], seen.re[row], seen.im[row], re, im);
-            }
-            for (int column = 0; column < xUm.length; column++) {
-                binned.re[band][column / bin] += re[column] * across.re[0][column] - im[column] * across.im[0][column];
-                binned.im[band][column / bin] += re[column] * across.im[0][column] + im[column] * across.re[0][column];
+    PupilField binnedAround(SamplePoint point, int bin) {
+        return binnedAround(List.of(point), bin).getFirst();
+    }
+
+    /** For several points in one pass, since the field is too large for the processor's cache and a band of it is not. */
+    List<PupilField> binnedAround(List<SamplePoint> points, int bin) {
+        List<Binning> binnings =
+                points.stream().map(point -> new Binning(this, point, bin)).toList();
+        for (int row = 0; row < yUm.length; row += Binning.BAND_ROWS) {
+            for (Binning binning : binnings) {
+                binning.add(row, Math.min(row + Binning.BAND_ROWS, yUm.length));
             }
         }
-        return new PupilField(lens, binCentres(xUm, bin), binCentres(yUm, bin), binned);
+        return binnings.stream()
+                .map(binning -> new PupilField(lens, binCentres(xUm, bin), binCentres(yUm, bin), binning.binned))
+                .toList();
     }
 
     private static double[] binCentres(double[] places, int bin) {

@@ -70,6 +70,11 @@ public final class Glow {
         }
     }
 
+    /** Whether this one's foci are that one's too, which may have been found already. */
+    public boolean hasPixelsOf(Glow other) {
+        return Arrays.equals(grey, other.grey);
+    }
+
     public static long planeOf(double zUm) {
         return Math.round(zUm / PLANE_STEP_UM);
     }

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.List;
 import java.util.stream.IntStream;
+import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Truth;
@@ -101,5 +103,49 @@ class LightTest {
         assertThat(light.shareAt(expected)).isCloseTo(0.5 * 0.963, within(2e-3));
         Picture picture = light.irradiance(expected.plus(-2, 1, 0), 41, 21, 0.2);
         assertThat(picture.at(30, 5)).isEqualTo(picture.max());
+    }
+
+    /** A phase-only sum of two equal waves is a square wave, whose third harmonic has a ninth of the first's power. */
+    @Test
+    void theGhostsOfTwoFociAreFoundWhereTheoryPutsThem() {
+        var a = new SamplePoint(30, 10, 40);
+        var b = new SamplePoint(-10, 25, -15);
+        PhaseFrame frame = Rigs.focusing(a, 256);
+        PhaseFrame other = Rigs.focusing(b, 256);
+        for (int i = 0; i < frame.grey().length; i++) {
+            frame.grey()[i] += (byte) Math.round((byte) (other.grey()[i] - frame.grey()[i]) / 2.0);
+        }
+        Light light = Light.from(Panel.settled(frame), IDEAL, Rigs.AS_BELIEVED);
+
+        List<Focus> ghosts = light.otherFoci(List.of(a, b), _ -> false, 6);
+        assertThat(ghosts.get(0).at().distanceUm(new SamplePoint(-50, 40, -70))).isLessThan(0.05);
+        assertThat(ghosts.get(1).at().distanceUm(new SamplePoint(70, -5, 95))).isLessThan(0.05);
+        assertThat(ghosts.get(0).share() / light.shareAt(b)).isCloseTo(0.95 / 9, withinPercentage(3));
+        assertThat(light.otherFoci(List.of(), _ -> false, 2))
+                .satisfiesExactlyInAnyOrder(
+                        focus -> assertThat(focus.at().distanceUm(a)).isLessThan(0.05),
+                        focus -> assertThat(focus.at().distanceUm(b)).isLessThan(0.05));
+    }
+
+    @Test
+    void anUprightSectionAgreesWithTheLevelPlanesThroughIt() {
+        Light light = light(ASIDE, Rigs.with(0.03, 7));
+        Picture section = light.irradianceInSection(ASIDE, 21, 0.1, 5, 0.7);
+        for (int plane = 0; plane < 5; plane++) {
+            Picture line = light.irradiance(ASIDE.plus(0, 0, 0.7 * (plane - 2)), 21, 1, 0.1);
+            for (int column = 0; column < 21; column++) {
+                assertThat(section.at(column, plane)).isCloseTo(line.at(column, 0), within(1e-3 * section.max()));
+            }
+        }
+    }
+
+    @Test
+    void aClimbFromTheRingsOfAFocusEndsOnItsPeak() {
+        Light light = light(ASIDE, IDEAL);
+        for (double um = 0.5; um < 1.6; um += 0.1) {
+            assertThat(light.focusAt(ASIDE.plus(0.55 * um, 0.84 * um, 0)).at().distanceUm(ASIDE))
+                    .as("from %s µm", um)
+                    .isLessThan(0.02);
+        }
     }
 }

@@ -129,12 +129,31 @@ final class AodMeter extends Meter implements Beamline.Sample {
         return new StimulusCheck.Seen(
                 litNanos == 0 ? 0 : inSampleMj * 1e9 / litNanos * litFraction(),
                 checks,
-                List.of(new Evidence.Sound(spec, truth.scanners(), chirps(spec))));
+                ghosts(),
+                List.of(new Evidence.Sound(
+                        spec, truth.scanners(), plan.path("trigger").asString().equals("multi"), chirps(spec))));
+    }
+
+    /** The strongest, each by its mean over its own dwell. */
+    private List<Stray> ghosts() {
+        return IntStream.range(0, lit.length)
+                .boxed()
+                .flatMap(point -> places.get(point).stream()
+                        .filter(place -> place.kind == Glint.Kind.GHOST)
+                        .map(place ->
+                                Stray.of(Stray.Kind.GHOST, truth.landing(place.at), place.mj / seconds(point), rig)))
+                .sorted(Comparator.comparingDouble(Stray::powerMw).reversed())
+                .limit(MAX_PLACES)
+                .toList();
+    }
+
+    private double seconds(int point) {
+        return Math.max(1, dwells[point]) * dwellSamples / train.sampleRateHz();
     }
 
     private TargetCheck check(int point, Tolerances tolerances) {
         Target target = targets.get(lit[point]);
-        double seconds = Math.max(1, dwells[point]) * dwellSamples / train.sampleRateHz();
+        double seconds = seconds(point);
         Function<Glint.Kind, Optional<Place>> strongest = kind -> places.get(point).stream()
                 .filter(place -> place.kind == kind)
                 .max(Comparator.comparingDouble(place -> place.mj));

@@ -3,6 +3,7 @@ package org.holostim.twin.check;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.AodSpec;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Truth;
@@ -15,8 +16,13 @@ public sealed interface Evidence {
         return true;
     }
 
-    /** A hologram's light while it was steadiest. */
-    record Foci(Light light) implements Evidence {}
+    /**
+     * The SLM's frame, and its light while it was steadiest.
+     *
+     * @param light with the galvos at the first of their stops
+     * @param ofFoci whether that light is the whole stimulus, and its targets are points
+     */
+    record Pattern(PhaseFrame frame, Light light, boolean ofFoci) implements Evidence {}
 
     /** The asked and the delivered irradiance around the worst disc or picture. */
     record Likeness(int target, Picture asked, Picture delivered, double stepUm) implements Evidence {}
@@ -42,7 +48,7 @@ public sealed interface Evidence {
      *
      * @param truth empty if the tissue has no cell there
      */
-    record Trace(String label, List<Double> recorded, List<Double> truth) {
+    record Trace(int target, String label, List<Double> recorded, List<Double> truth) {
         /** Pearson's; empty if either is flat or missing. */
         public OptionalDouble correlation() {
             if (truth.isEmpty()) {
@@ -76,5 +82,5 @@ public sealed interface Evidence {
     record Tones(double us, List<Double> mhz) {}
 
     /** What drove the AODs in the first dwells. */
-    record Sound(AodSpec spec, Truth.Scanners truth, List<Tones> tones) implements Evidence {}
+    record Sound(AodSpec spec, Truth.Scanners truth, boolean multiTrigger, List<Tones> tones) implements Evidence {}
 }

@@ -6,16 +6,22 @@ import tools.jackson.databind.JsonNode;
 /** Receives what a replay finds, as it finds it. */
 public interface Findings {
     /** The rig that the following stimuli ran on. */
-    void session(RigFile world);
+    default void session(RigFile world) {}
 
-    void stimulus(StimulusCheck check);
+    default void stimulus(StimulusCheck check) {}
 
     /** The reply to a command that was refused or failed. */
-    void notDone(JsonNode reply);
+    default void notDone(JsonNode reply) {}
 
     /** Something that fails the replay, apart from a target. */
-    void failure(String what);
+    default void failure(String what) {}
 
     /** Something that the reader should know. */
-    void note(String what);
+    default void note(String what) {}
+
+    /** Where the replay did something other than the journal says. If that leaves light unchecked, it {@code fails}. */
+    default void departure(String what, boolean fails) {}
+
+    /** The share of the source that is done. An exception from here ends the replay. */
+    default void progress(double share) {}
 }

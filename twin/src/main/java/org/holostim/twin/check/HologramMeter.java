@@ -1,5 +1,7 @@
 package org.holostim.twin.check;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -14,6 +16,7 @@ import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.galvo.Spiral;
 import org.holostim.controller.hologram.Target;
+import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Tolerances;
 import org.holostim.sim.aod.Glint;
@@ -22,12 +25,14 @@ import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.devices.Flash;
 import org.holostim.sim.optics.Focus;
 import org.holostim.sim.optics.Light;
+import org.holostim.sim.optics.Panel;
 import org.holostim.sim.optics.Picture;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Measures a hologram's foci, or one focus at each of its visits, with the galvos' true position in them. */
 final class HologramMeter extends Meter implements Beamline.Sample {
-    private record Lit(Light light, long nanos, double laserMj) {}
+    private record Lit(Panel panel, Light light, long nanos, double laserMj) {}
 
     /** Sums over one visit's light. The shift is the galvos', less the spiral that was asked for. */
     private static final class Visit {
@@ -50,6 +55,7 @@ final class HologramMeter extends Meter implements Beamline.Sample {
     /** Where the galvos should be at each visit. */
     private final List<SamplePoint> stops;
 
+    private @Nullable PhaseFrame frame;
     private double worstPathUm;
 
     HologramMeter(RigFile world, JsonNode plan) {
@@ -58,26 +64,29 @@ final class HologramMeter extends Meter implements Beamline.Sample {
         visiting = plan.has("carrier");
         spiral = Optional.ofNullable(plan.get("spiral"))
                 .map(shape -> new Spiral(
-                        shape.path("diameter_um").asDouble(),
+                        plan.at("/galvo_path/diameter_um").asDouble(),
                         shape.path("turns").asDouble()));
         alternates = plan.at("/spiral/alternates").asBoolean(false);
-        stops = visiting
-                ? Arrays.stream(lit)
-                        .mapToObj(n -> targets.get(n)
-                                .at()
-                                .plus(
-                                        -planned("carrier").xUm(),
-                                        -planned("carrier").yUm(),
-                                        0))
+        stops = plan.has("galvo_path")
+                ? plan.at("/galvo_path/stops_um")
+                        .valueStream()
+                        .map(stop -> new SamplePoint(
+                                stop.get(0).asDouble(), stop.get(1).asDouble(), 0))
                         .toList()
-                : List.of(planned("galvo_offset"));
+                : List.of(new SamplePoint(0, 0, 0));
     }
 
     @Override
     Beamline.Sample begin(Exposure exposure) {
-        exposure.slices()
-                .forEach(slice ->
-                        slices.add(new Lit(Light.from(slice.panel(), rig, truth), slice.litNanos(), slice.laserMj())));
+        frame = frame == null ? copy(exposure.after()) : frame;
+        for (Exposure.Slice slice : exposure.slices()) {
+            // A stimulus may come in pieces, and its frames do not change meanwhile.
+            Lit same = !slices.isEmpty() && slices.getLast().panel().equals(slice.panel())
+                    ? slices.removeLast()
+                    : new Lit(slice.panel(), Light.from(slice.panel(), rig, truth), 0, 0);
+            slices.add(new Lit(
+                    same.panel(), same.light(), same.nanos() + slice.litNanos(), same.laserMj() + slice.laserMj()));
+        }
         return this;
     }
 
@@ -129,7 +138,8 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                     .index();
             evidence.add(meter.apply(worst).evidence(worst));
         } else if (visiting) {
-            Focus carried = focus(main, first, targets.get(lit[firstSeen]));
+            Target visited = targets.get(lit[firstSeen]);
+            Focus carried = focus(main, first, visited, steered(main, first).focusAt(visited.at()));
             SamplePoint unshifted = truth.sending(carried.at())
                     .plus(-first.shift().xUm(), -first.shift().yUm(), 0);
             checks = IntStream.range(0, visits.size())
@@ -146,19 +156,25 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                             tolerances))
                     .toList();
         } else {
+            List<Focus> near =
+                    steered(main, first).fociAt(targets.stream().map(Target::at).toList());
             checks = IntStream.range(0, targets.size())
                     .parallel()
                     .mapToObj(n -> {
-                        Focus focus = focus(main, first, targets.get(n));
+                        Focus focus = focus(main, first, targets.get(n), near.get(n));
                         return TargetCheck.of(
                                 n, targets.get(n), focus.at(), focus.share() * laserMw(first), weakestMw, tolerances);
                     })
                     .toList();
         }
         double inSampleMw = laserMw() * weighted(slice -> slice.light().shareInSample());
-        if (!visiting && !shaped) {
-            evidence.add(new Evidence.Foci(steered(main, first)));
-        }
+        evidence.addFirst(new Evidence.Pattern(requireNonNull(frame), steered(main, first), !visiting && !shaped));
+        List<SamplePoint> foci = checks.stream()
+                .filter(check -> !shaped && check.asked().isLit())
+                .limit(visiting ? 1 : Long.MAX_VALUE)
+                .map(TargetCheck::deliveredAt)
+                .toList();
+        List<Stray> strays = Stray.in(steered(main, first), laserMw(first), foci, shaped ? targets : List.of(), rig);
         if (visiting || spiral.isPresent()) {
             long samples = alternates
                     ? Math.round(2 * train.periodSamples())
@@ -173,7 +189,7 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                     OptionalDouble.of(worstPathUm),
                     tolerances));
         }
-        return new StimulusCheck.Seen(inSampleMw, checks, evidence);
+        return new StimulusCheck.Seen(inSampleMw, checks, strays, evidence);
     }
 
     /** Averages over all of the light. */
@@ -204,8 +220,8 @@ final class HologramMeter extends Meter implements Beamline.Sample {
     }
 
     /** Found while the panel was steadiest, with its share averaged over all of the light. */
-    private Focus focus(Lit main, Visit visit, Target target) {
-        Focus found = find(steered(main, visit), target, laserMw(visit));
+    private Focus focus(Lit main, Visit visit, Target target, Focus near) {
+        Focus found = find(steered(main, visit), target, near, laserMw(visit));
         return new Focus(
                 found.at(),
                 weighted(slice -> slice.equals(main)

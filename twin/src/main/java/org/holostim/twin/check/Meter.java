@@ -4,11 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.journal.Records;
 import org.holostim.controller.plan.PulseTrain;
 import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Drift;
+import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Tolerances;
@@ -30,16 +34,19 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
     final Truth truth;
     final JsonNode plan;
     final PulseTrain train;
+    /** Where the client wanted them, and so after any transform. */
     final List<Target> targets;
 
     /** The indices of the targets that have power. */
     final int[] lit;
 
+    private final Pose pose;
     private @Nullable Shot first;
     private @Nullable Beamline beamline;
     private long firstLitSample;
     private int flash;
     private long litNanos;
+    private long lastLitNanos;
     private double laserMj;
 
     Meter(RigFile world, JsonNode plan) {
@@ -47,7 +54,10 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
         truth = world.truth();
         this.plan = plan;
         train = Records.train(plan);
-        targets = Records.targets(plan);
+        pose = Records.pose(plan);
+        targets = Records.targets(plan).stream()
+                .map(target -> target.mapped(pose::moved))
+                .toList();
         lit = IntStream.range(0, targets.size())
                 .filter(n -> targets.get(n).isLit())
                 .toArray();
@@ -77,6 +87,7 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
         }
         shot.forEachRun((_, _, run) -> {
             litNanos += run.nanos();
+            lastLitNanos = run.endNanos();
             laserMj += run.laserMw() * run.nanos() / 1e9;
         });
         beamline.trace(shot, AT_ONCE_NANOS, begin(exposure));
@@ -112,7 +123,28 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
         return laserMj * 1e9 / litNanos;
     }
 
-    final StimulusCheck check(boolean cut, Tolerances tolerances) {
+    /** Widened where the light may fall anywhere in a soma. */
+    Tolerances applicable(Tolerances tolerances) {
+        return tolerances;
+    }
+
+    /** Against where the cell really was, at the first light or the last. */
+    private TargetCheck inTissue(TargetCheck check, Tolerances tolerances) {
+        Drift drift = truth.tissue().drift();
+        if (!drift.moves() || !check.asked().isLit()) {
+            return check;
+        }
+        SamplePoint atRest = pose.atRest(check.asked().at());
+        double errorUm = LongStream.of(shot().onsetNanos().orElseThrow(), lastLitNanos)
+                .mapToDouble(nanos -> drift.at(nanos).moved(atRest).distanceUm(check.deliveredAt()))
+                .max()
+                .orElseThrow();
+        return check.with("cell_error_um", errorUm, "cell", errorUm / tolerances.cellUm());
+    }
+
+    final StimulusCheck check(boolean cut, Tolerances rigs) {
+        Tolerances tolerances = applicable(rigs);
+        StimulusCheck.Seen seen = seen(tolerances);
         return new StimulusCheck(
                 plan.path("id").asString(),
                 plan.path("step").asInt(),
@@ -122,7 +154,21 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
                 1000 * train.litSeconds() * litFraction(),
                 Nanos.toMillis(litNanos),
                 laserMw(),
-                seen(tolerances));
+                new StimulusCheck.Seen(
+                        seen.inSampleMw(),
+                        seen.targets().stream()
+                                .map(check -> inTissue(check, tolerances))
+                                .toList(),
+                        seen.strays(),
+                        seen.evidence()),
+                tolerances.offTargetPercent());
+    }
+
+    /** The frame is the device's own, and will change. */
+    final PhaseFrame copy(PhaseFrame shown) {
+        PhaseFrame frame = PhaseFrame.blank(rig.slm());
+        frame.copyFrom(shown);
+        return frame;
     }
 
     /** A place that the plan names, or the origin if it does not. */
@@ -135,11 +181,11 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
     }
 
     /** A peak with less than a fifth of a target's power is taken for speckle, and the focus is sought further off. */
-    static Focus find(Light light, Target target, double laserMw) {
+    static Focus find(Light light, Target target, Focus near, double laserMw) {
         if (!target.isLit()) {
             return new Focus(target.at(), light.shareAt(target.at()));
         }
-        Focus near = light.focusAt(target.at());
+
         if (near.share() * laserMw >= 0.2 * target.powerMw()) {
             return near;
         }

@@ -1,5 +1,7 @@
 package org.holostim.twin.check;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,6 +20,7 @@ import org.holostim.sim.galvo.Mirror;
 import org.holostim.sim.optics.Focus;
 import org.holostim.sim.optics.Light;
 import org.holostim.sim.tissue.Somata;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Measures how long a scan's true beam is within each soma, and with what power. */
@@ -36,7 +39,7 @@ final class ScanMeter extends Meter implements Beamline.Sample {
     private final TraceWatch traces;
     private Focus carried = new Focus(new SamplePoint(0, 0, 0), 0);
     private SamplePoint sent = carried.at();
-    private double shareInSample = -1;
+    private Evidence.@Nullable Pattern pattern;
 
     ScanMeter(RigFile world, JsonNode plan) {
         super(world, plan);
@@ -48,7 +51,7 @@ final class ScanMeter extends Meter implements Beamline.Sample {
         laserMj = new double[lit.length];
         xUmNanos = new double[lit.length];
         yUmNanos = new double[lit.length];
-        traces = new TraceWatch(cells, truth.tissue(), train.spanNanos());
+        traces = new TraceWatch(plan, truth.tissue());
     }
 
     TraceWatch traces() {
@@ -57,11 +60,11 @@ final class ScanMeter extends Meter implements Beamline.Sample {
 
     @Override
     Beamline.Sample begin(Exposure exposure) {
-        if (shareInSample < 0) {
+        if (pattern == null) {
             Light light = Light.from(exposure.panelAt(exposure.onsetNanos()), rig, truth);
             carried = light.brightestFocusAround(truth.landing(planned("carrier")));
             sent = truth.sending(carried.at());
-            shareInSample = light.shareInSample();
+            pattern = new Evidence.Pattern(copy(exposure.after()), light, false);
         }
         return this;
     }
@@ -113,21 +116,24 @@ final class ScanMeter extends Meter implements Beamline.Sample {
     }
 
     @Override
+    Tolerances applicable(Tolerances tolerances) {
+        return tolerances.within(galvos.somaDiameterUm() / 2);
+    }
+
+    /** The carrier's strays, with the galvos on the first cell. */
+    private List<Stray> strays(Light light) {
+        SamplePoint cell = truth.sending(targets.get(lit[0]).at());
+        double xUm = cell.xUm() - sent.xUm();
+        double yUm = cell.yUm() - sent.yUm();
+        return Stray.in(
+                light.steered(xUm, yUm), laserMw(), List.of(truth.landing(sent.plus(xUm, yUm, 0))), List.of(), rig);
+    }
+
+    @Override
     StimulusCheck.Seen seen(Tolerances tolerances) {
         double[] dwellsUs = dwellsUs();
-        double radiusUm = galvos.somaDiameterUm() / 2;
-        var anywhereInSoma = new Tolerances(
-                radiusUm,
-                radiusUm + tolerances.axialUm(),
-                tolerances.powerPercent(),
-                tolerances.pathUm(),
-                tolerances.ghostPercent(),
-                tolerances.likenessPercent());
-        Evidence.Traces recorded = traces.finish(Arrays.stream(lit)
-                .mapToObj(n -> targets.get(n).label().isEmpty()
-                        ? "#" + n
-                        : targets.get(n).label())
-                .toList());
+        Light light = requireNonNull(pattern).light();
+        Evidence.Traces recorded = traces.soFar();
         boolean wholeCycle = Arrays.stream(nanos).sum() > 0
                 && shot().toNanos() - shot().nanosAt(firstLitSample()) >= train.nanos(cycleSamples());
         List<TargetCheck> checks = new ArrayList<>();
@@ -138,7 +144,7 @@ final class ScanMeter extends Meter implements Beamline.Sample {
                         ? target.at()
                         : truth.landing(sent.plus(xUmNanos[cell] / nanos[cell], yUmNanos[cell] / nanos[cell], 0));
                 double mw = nanos[cell] == 0 ? 0 : carried.share() * laserMj[cell] * 1e9 / nanos[cell];
-                checks.add(TargetCheck.of(lit[cell], target, mean, mw, target.powerMw(), anywhereInSoma)
+                checks.add(TargetCheck.of(lit[cell], target, mean, mw, target.powerMw(), tolerances)
                         .with(
                                 "dwell_us",
                                 dwellsUs[cell],
@@ -147,9 +153,11 @@ final class ScanMeter extends Meter implements Beamline.Sample {
             }
         }
         return new StimulusCheck.Seen(
-                laserMw() * shareInSample,
+                laserMw() * light.shareInSample(),
                 checks,
+                strays(light),
                 List.of(
+                        pattern,
                         Trails.of(
                                 rig,
                                 truth,

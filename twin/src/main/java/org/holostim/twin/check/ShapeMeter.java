@@ -149,7 +149,9 @@ final class ShapeMeter {
     }
 
     private double likeness() {
-        return new Evidence.Trace("", grains(came), grains(asked)).correlation().orElse(0);
+        return new Evidence.Trace(0, "", grains(came), grains(asked))
+                .correlation()
+                .orElse(0);
     }
 
     private List<Double> grains(Picture picture) {

@@ -1,9 +1,12 @@
 package org.holostim.twin.check;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import org.holostim.controller.json.Json;
 
 /**
  * One stimulus, as the sample saw it.
@@ -21,14 +24,16 @@ public record StimulusCheck(
         double askedLitMs,
         double litMs,
         double laserMw,
-        Seen seen) {
+        Seen seen,
+        double offTargetLimitPercent) {
     /**
      * What an engine's meter found.
      *
      * @param inSampleMw all light in the sample, on targets or not
      * @param targets without any that a cut left unvisited
+     * @param strays strongest first
      */
-    public record Seen(double inSampleMw, List<TargetCheck> targets, List<Evidence> evidence) {}
+    public record Seen(double inSampleMw, List<TargetCheck> targets, List<Stray> strays, List<Evidence> evidence) {}
 
     private static final double LIT_TIME_TOLERANCE = 0.01;
 
@@ -42,9 +47,47 @@ public record StimulusCheck(
     }
 
     public boolean passed() {
-        return isLitTimeRight()
-                && targets().stream().allMatch(TargetCheck::passed)
-                && seen.evidence().stream().allMatch(Evidence::passed);
+        return faults().isEmpty() && targets().stream().allMatch(TargetCheck::passed);
+    }
+
+    /** What is wrong with it, apart from its targets. */
+    public List<String> faults() {
+        List<String> faults = new ArrayList<>();
+        if (!isLitTimeRight()) {
+            faults.add("lit for " + Json.plain(litMs) + " ms of " + Json.plain(askedLitMs));
+        }
+        if (!seen.evidence().stream().allMatch(Evidence::passed)) {
+            faults.add("the galvos left their path");
+        }
+        if (offTargetPercent() > offTargetLimitPercent) {
+            faults.add(
+                    "an off-target focus has " + Math.round(offTargetPercent()) + " % of the strongest target's power");
+        }
+        return faults;
+    }
+
+    public Optional<Stray> strongestStray() {
+        return seen.strays().stream().findFirst();
+    }
+
+    /** The strongest stray's power, of the most that was asked for any target. */
+    public double offTargetPercent() {
+        return 100
+                * strongestStray().map(Stray::powerMw).orElse(0.0)
+                / targets().stream()
+                        .mapToDouble(target -> target.asked().powerMw())
+                        .max()
+                        .orElse(1);
+    }
+
+    public <E extends Evidence> Optional<E> evidence(Class<E> kind) {
+        return seen.evidence().stream().filter(kind::isInstance).map(kind::cast).findFirst();
+    }
+
+    /** In its place in a journal, after it was replayed alone. */
+    public StimulusCheck as(int itsStep, double itsOnsetMs) {
+        return new StimulusCheck(
+                id, itsStep, engine, itsOnsetMs, cut, askedLitMs, litMs, laserMw, seen, offTargetLimitPercent);
     }
 
     /** A scan may cross a soma anywhere, so its places are no errors. */

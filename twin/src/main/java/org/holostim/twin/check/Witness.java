@@ -2,6 +2,7 @@ package org.holostim.twin.check;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
@@ -27,6 +28,11 @@ public final class Witness {
 
     public boolean isExpectingLight() {
         return meter != null;
+    }
+
+    /** Of the stimulus under way, once some of its light has been reported. */
+    public OptionalLong onsetNanos() {
+        return meter != null && meter.sawLight() ? meter.shot().onsetNanos() : OptionalLong.empty();
     }
 
     /** Takes in a plan. The tissue is asked for only by a scan's, since the cells are costly to start. */

@@ -11,6 +11,7 @@ import org.holostim.controller.files.RigFile;
 import org.holostim.controller.files.Script;
 import org.holostim.controller.journal.JournalReader;
 import org.holostim.controller.startup.WarmUp;
+import org.holostim.drivers.clock.RigClock;
 import org.holostim.twin.check.Findings;
 import org.holostim.twin.replay.JournalReplay;
 import org.holostim.twin.replay.ScriptReplay;
@@ -25,20 +26,23 @@ import picocli.CommandLine.Parameters;
         name = "replay",
         description = "Replay a journal or a script through the optics, and report where the light went.")
 final class ReplayCommand extends Subcommand {
-    static final int DEFAULT_PICTURES = 200;
 
     @Parameters(paramLabel = "SOURCE", description = "A journal folder, or a script.")
     private Path source = Path.of("");
 
-    @Option(names = "--out", required = true, paramLabel = "DIR", description = "Where report.html and report.json go.")
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "DIR",
+            description = "Where report.html, report.json and junit.xml go.")
     private Path folder = Path.of("");
 
     @Option(
             names = "--pictures",
             paramLabel = "N",
             description =
-                    "Draw the first N passing and the first N failing stimuli. Default: " + DEFAULT_PICTURES + ".")
-    private int pictures = DEFAULT_PICTURES;
+                    "Draw the first N passing and the first N failing stimuli. Default: " + Report.USUAL_PICTURES + ".")
+    private int pictures = Report.USUAL_PICTURES;
 
     @Option(
             names = "--strict",
@@ -63,10 +67,13 @@ final class ReplayCommand extends Subcommand {
             replay = findings -> ScriptReplay.run(script, world, Instant.now(), findings);
         }
         try (var report = new Report(
-                folder, String.valueOf(source.toAbsolutePath().normalize().getFileName()), pictures, this::note)) {
+                folder,
+                String.valueOf(source.toAbsolutePath().normalize().getFileName()),
+                pictures,
+                new Progress(RigClock.system(), this::note))) {
             WarmUp.kernel();
             replay.accept(report);
-            Summary summary = report.finish();
+            Summary summary = report.finish(strict);
             note(summary.verdict() + "; see " + folder.resolve("report.html"));
             out().println(summary.totals());
             return summary.passed() && !(strict && (summary.commandsNotDone() > 0 || summary.stimuli() == 0)) ? 0 : 1;

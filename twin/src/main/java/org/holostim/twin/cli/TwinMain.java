@@ -8,12 +8,12 @@ import picocli.CommandLine.Command;
 @Command(
         name = "holostim",
         description = "A headless controller for two-photon holographic stimulation, and its digital twin.",
-        subcommands = {DemoCommand.class, TwinMain.Twin.class})
+        subcommands = {ReportedDemoCommand.class, TwinMain.Twin.class})
 public final class TwinMain extends Main {
     @Command(
             name = "twin",
             description = "Run the digital twin.",
-            subcommands = {ReplayCommand.class, CellsCommand.class})
+            subcommands = {ReplayCommand.class, ViewCommand.class, CellsCommand.class, TwinBenchCommand.class})
     static final class Twin {}
 
     TwinMain() {}

@@ -1,13 +1,11 @@
 package org.holostim.twin.replay;
 
-import java.time.Instant;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.MemoryJournal;
 import org.holostim.controller.loop.Setup;
 import org.holostim.controller.loop.VirtualLoop;
-import org.holostim.controller.startup.Backend;
 import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.sim.devices.SimulatedRig;
@@ -21,26 +19,24 @@ final class Bench implements AutoCloseable {
     final Witness witness;
     final VirtualLoop loop;
 
-    private final Solver solver;
-
-    /** @param records sees what the replayed controller journals */
+    /** Shows {@code records} what the replayed controller journals. The solver stays the caller's. */
     Bench(
             Rig belief,
             RigFile world,
-            Instant start,
+            Solver solver,
+            VirtualClock clock,
             Inheritance inheritance,
             VirtualLoop.Pacing pacing,
             Findings findings,
             MemoryJournal.Listener records) {
         findings.session(world);
-        clock = new VirtualClock(start);
+        this.clock = clock;
         witness = new Witness(world, findings);
         simulated = new SimulatedRig(
                 world.rig(),
                 pacing == VirtualLoop.Pacing.MANUAL ? world.truth().withoutTriggers() : world.truth(),
                 clock,
                 witness::exposed);
-        solver = Backend.CPU.solver(belief);
         var journal = new MemoryJournal((kind, nanos, body) -> {
             switch (kind) {
                 case PLAN -> witness.planned(body, () -> simulated.specimen().catchUp());
@@ -66,6 +62,5 @@ final class Bench implements AutoCloseable {
     @Override
     public void close() {
         simulated.report();
-        solver.close();
     }
 }

@@ -20,27 +20,62 @@ public final class JournalReplay {
     private final Path source;
     private final Optional<RigFile> world;
     private final Findings findings;
+    private final long allBytes;
+    private long bytes;
     private @Nullable SessionReplay session;
 
     private JournalReplay(Path source, Optional<RigFile> world, Findings findings) {
         this.source = source;
         this.world = world;
         this.findings = findings;
+        allBytes = JournalReader.bytes(source);
     }
 
     /** A given {@code world} is simulated in place of the journal's rig. The controller still believes what it did then. */
     public static void run(Path source, Optional<RigFile> world, Findings findings) {
         var replay = new JournalReplay(source, world, findings);
-        JournalReader.read(source, replay::take, findings::note);
-        if (replay.session == null) {
-            throw new Problem(source + " holds no session");
+        try {
+            JournalReader.read(source, replay::take, findings::note);
+            if (replay.session == null) {
+                throw new Problem(source + " holds no session");
+            }
+            replay.session.finish();
+        } finally {
+            Optional.ofNullable(replay.session).ifPresent(SessionReplay::close);
         }
-        replay.session.finish();
+    }
+
+    /** The rig that a header describes. */
+    public static RigFile rig(JsonNode header, Path source) {
+        try {
+            return RigFile.of(header.path("rig"));
+        } catch (IllegalArgumentException e) {
+            throw new Problem(source + " describes a rig that this version cannot run: " + e.getMessage(), e);
+        }
+    }
+
+    /** The world in which to replay a session, which must be able to take the recorded rig's frames and waveforms. */
+    public static RigFile world(RigFile recorded, Optional<RigFile> given) {
+        SlmSpec used = recorded.rig().slm();
+        Rig other = given.orElse(recorded).rig();
+        if (other.slm().widthPx() != used.widthPx()
+                || other.slm().heightPx() != used.heightPx()
+                || other.laser().sampleRateHz() != recorded.rig().laser().sampleRateHz()) {
+            throw new Problem("--rig must have the SLM size and the sample rate that the journal was recorded with");
+        }
+        if (other.galvos().isPresent() != recorded.rig().galvos().isPresent()
+                || other.aod().isPresent() != recorded.rig().aod().isPresent()) {
+            throw new Problem("--rig must have the galvos and AODs that the journal was recorded with");
+        }
+        return given.orElse(recorded);
     }
 
     private void take(Line line) {
+        bytes += line.bytes();
+        findings.progress(bytes / (double) allBytes);
         if (line.kind() != Kind.HEADER) {
-            requireNonNull(session, "a journal begins with a header").take(line);
+            requireNonNull(session, "a journal begins with a header")
+                    .take(line, JournalReader.file(source, line.position()));
             return;
         }
         JsonNode header = line.json();
@@ -53,24 +88,10 @@ public final class JournalReplay {
         }
         if (session != null) {
             session.finish();
+            session.close();
+            session = null;
         }
-        RigFile recorded;
-        try {
-            recorded = RigFile.of(header.path("rig"));
-        } catch (IllegalArgumentException e) {
-            throw new Problem(source + " describes a rig that this version cannot run: " + e.getMessage(), e);
-        }
-        SlmSpec used = recorded.rig().slm();
-        Rig other = world.orElse(recorded).rig();
-        if (other.slm().widthPx() != used.widthPx()
-                || other.slm().heightPx() != used.heightPx()
-                || other.laser().sampleRateHz() != recorded.rig().laser().sampleRateHz()) {
-            throw new Problem("--rig must have the SLM size and the sample rate that the journal was recorded with");
-        }
-        if (other.galvos().isPresent() != recorded.rig().galvos().isPresent()
-                || other.aod().isPresent() != recorded.rig().aod().isPresent()) {
-            throw new Problem("--rig must have the galvos and AODs that the journal was recorded with");
-        }
-        session = new SessionReplay(header, line.nanos(), recorded.rig(), world.orElse(recorded), findings);
+        RigFile recorded = rig(header, source);
+        session = new SessionReplay(header, line.nanos(), recorded.rig(), world(recorded, world), findings);
     }
 }

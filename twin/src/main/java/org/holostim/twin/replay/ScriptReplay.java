@@ -1,19 +1,34 @@
 package org.holostim.twin.replay;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.DoubleConsumer;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.files.Script;
+import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.journal.Inheritance;
+import org.holostim.controller.journal.JournalFolder;
+import org.holostim.controller.journal.JournalWriter;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.loop.Input;
+import org.holostim.controller.loop.Setup;
 import org.holostim.controller.loop.VirtualLoop;
 import org.holostim.controller.mqtt.ScriptSender;
+import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Commands;
+import org.holostim.controller.protocol.Outbox;
+import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Replies;
+import org.holostim.controller.protocol.Topics;
+import org.holostim.controller.startup.Backend;
 import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.clock.VirtualClock;
+import org.holostim.drivers.device.Devices;
+import org.holostim.sim.devices.SimulatedRig;
 import org.holostim.twin.check.Findings;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -22,58 +37,104 @@ import tools.jackson.databind.node.ObjectNode;
 /** Plays a script as {@code holostim send} would: each command after the last one's reply, with the lease kept alive. */
 public final class ScriptReplay {
     private final Findings findings;
-    private final Bench bench;
+    private final VirtualClock clock;
     private @Nullable JsonNode reply;
     private String awaitedId = "";
     private long heartbeatNanos = Nanos.NEVER;
     private long sentNanos;
+    private double share;
 
-    private ScriptReplay(RigFile rig, Instant start, Findings findings) {
+    private ScriptReplay(Instant start, Findings findings) {
         this.findings = findings;
-        bench = new Bench(
-                rig.rig(),
-                rig,
-                start,
-                Inheritance.none(),
-                VirtualLoop.Pacing.INSTANT,
-                findings,
-                (kind, _, body) -> take(kind, body));
+        clock = new VirtualClock(start);
     }
 
+    /** With all of its light checked. */
     public static void run(List<Script.Action> script, RigFile rig, Instant start, Findings findings) {
-        var replay = new ScriptReplay(rig, start, findings);
-        try (var _ = replay.bench) {
-            script.forEach(replay::play);
+        var replay = new ScriptReplay(start, findings);
+        try (Solver solver = Backend.CPU.solver(rig.rig());
+                var bench = new Bench(
+                        rig.rig(),
+                        rig,
+                        solver,
+                        replay.clock,
+                        Inheritance.none(),
+                        VirtualLoop.Pacing.INSTANT,
+                        findings,
+                        (kind, _, body) -> replay.take(kind, body))) {
+            replay.play(script, bench.loop);
+        }
+    }
+
+    /** With no optics, into the journal that the rig would have written. */
+    public static void rehearse(
+            List<Script.Action> script, RigFile rig, Instant start, Path folder, DoubleConsumer progress) {
+        var replay = new ScriptReplay(start, new Findings() {
+            @Override
+            public void progress(double done) {
+                progress.accept(done);
+            }
+        });
+        try (Solver solver = Backend.CPU.solver(rig.rig());
+                var journal = JournalFolder.lock(folder)) {
+            JournalFolder.Session session =
+                    journal.begin(rig.rig().limits(), rig.settings(), replay.clock, JournalWriter.FILE_BYTES);
+            try (JournalWriter writer = session.writer()) {
+                Outbox replies = (topic, message) -> {
+                    if (topic == Topics.Out.REPLY) {
+                        replay.answered(message);
+                    }
+                };
+                Devices devices = new SimulatedRig(rig.rig(), rig.truth(), replay.clock, _ -> {}).devices();
+                var loop = new VirtualLoop(
+                        new Setup(rig.rig(), devices, solver, writer, session.inheritance(), replies, session.id()),
+                        replay.clock,
+                        VirtualLoop.Pacing.INSTANT);
+                replay.play(script, loop);
+                loop.handle(new Input.Halt(new Reason(Code.SHUTDOWN, "the script has ended")));
+            }
+        } catch (IOException e) {
+            throw Problem.with("cannot write in " + folder, e);
+        }
+    }
+
+    private void answered(JsonNode answer) {
+        if (answer.path("id").asString("").equals(awaitedId)) {
+            reply = answer;
         }
     }
 
     private void take(Kind kind, ObjectNode body) {
-        if (kind == Kind.REPLY && body.at("/reply/id").asString("").equals(awaitedId)) {
-            reply = body.get("reply");
+        if (kind == Kind.REPLY) {
+            answered(body.path("reply"));
         } else if (kind == Kind.HALT && Code.parse(body.path("code").asString()).latches()) {
             findings.failure(
                     "the controller went into a fault: " + body.path("message").asString());
         }
     }
 
-    private void play(Script.Action action) {
-        switch (action) {
-            case Script.Wait wait -> {
-                long endNanos = bench.clock.nowNanos() + Nanos.ofMillis(wait.millis());
-                while (bench.clock.nowNanos() < endNanos) {
-                    pass(endNanos);
+    private void play(List<Script.Action> script, VirtualLoop loop) {
+        for (int n = 0; n < script.size(); n++) {
+            share = n / (double) script.size();
+            findings.progress(share);
+            switch (script.get(n)) {
+                case Script.Wait wait -> {
+                    long endNanos = clock.nowNanos() + Nanos.ofMillis(wait.millis());
+                    while (clock.nowNanos() < endNanos) {
+                        pass(endNanos, loop);
+                    }
                 }
+                case Script.Send command -> send(command, loop);
             }
-            case Script.Send command -> send(command);
         }
     }
 
-    private void send(Script.Send command) {
+    private void send(Script.Send command, VirtualLoop loop) {
         awaitedId = command.id();
         reply = null;
-        bench.loop.handle(Input.Message.of(command.payload()));
+        loop.handle(Input.Message.of(command.payload()));
         while (reply == null) {
-            pass(Nanos.NEVER);
+            pass(Nanos.NEVER, loop);
         }
         JsonNode answer = reply;
         heartbeatNanos = ScriptSender.heartbeatNanos(command, answer).orElse(heartbeatNanos);
@@ -82,14 +143,14 @@ public final class ScriptReplay {
         }
     }
 
-    private void pass(long latestNanos) {
-        long now = bench.clock.nowNanos();
+    private void pass(long latestNanos, VirtualLoop loop) {
+        findings.progress(share);
+        long now = clock.nowNanos();
         if (now - sentNanos >= heartbeatNanos) {
             sentNanos = now;
-            bench.loop.handle(Input.Message.of(
+            loop.handle(Input.Message.of(
                     Commands.of(UUID.randomUUID().toString(), "heartbeat").toString()));
         }
-        bench.loop.turn(
-                heartbeatNanos == Nanos.NEVER ? latestNanos : Math.min(latestNanos, sentNanos + heartbeatNanos));
+        loop.turn(heartbeatNanos == Nanos.NEVER ? latestNanos : Math.min(latestNanos, sentNanos + heartbeatNanos));
     }
 }

@@ -1,13 +1,12 @@
 package org.holostim.twin.replay;
 
-import static java.util.Objects.requireNonNull;
-
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.holostim.controller.files.RigFile;
-import org.holostim.controller.hologram.Budget;
+import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.journal.Ledger;
@@ -20,7 +19,9 @@ import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.protocol.Request;
+import org.holostim.controller.startup.Backend;
 import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.twin.check.Findings;
 import tools.jackson.databind.JsonNode;
@@ -28,9 +29,9 @@ import tools.jackson.databind.node.ObjectNode;
 
 /**
  * Feeds one session's recorded inputs to a new controller, at their recorded times. Solves and disk flushes also end
- * when they did then, so a stop falls where it fell. The replies are compared with the recorded ones.
+ * when they did then, so a stop falls where it fell. Its records are compared with the journal's.
  */
-final class SessionReplay {
+final class SessionReplay implements AutoCloseable {
     private final String id;
     private final Findings findings;
     private final Bench bench;
@@ -38,15 +39,13 @@ final class SessionReplay {
     /** The replay's number for each recorded command that it was given. */
     private final Map<Long, Long> numbers = new HashMap<>();
 
-    /** Replies that wait for their counterparts, by the replay's number. */
-    private final Map<Long, JsonNode> recordedReplies = new HashMap<>();
-
-    private final Map<Long, JsonNode> replayedReplies = new HashMap<>();
+    private final Solver solver;
+    private final Departures departures;
     private long commands;
     private long haltsAhead;
     private long cutNanos = Nanos.NEVER;
     private String replayedFrame = "";
-    private int differentFrames;
+    private int solvedAgain;
     private boolean halting;
     private boolean shutDown;
 
@@ -55,10 +54,13 @@ final class SessionReplay {
         id = header.path("session").asString();
         var inheritance =
                 new Inheritance(new Ledger(), header.path("dose_at_ns").asLong(), Records.dose(header), List.of());
+        departures = new Departures(findings);
+        solver = Backend.CPU.solver(belief);
         bench = new Bench(
                 belief,
                 world,
-                Records.time(header, "time").minusNanos(headerNanos),
+                solver,
+                new VirtualClock(Records.time(header, "time").minusNanos(headerNanos)),
                 inheritance,
                 VirtualLoop.Pacing.MANUAL,
                 findings,
@@ -69,7 +71,8 @@ final class SessionReplay {
         return id;
     }
 
-    void take(Line line) {
+    void take(Line line, Path file) {
+        String where = file.getFileName() + ", record " + line.seq() + ", at " + Json.plain(line.nanos() / 1e9) + " s";
         JsonNode record = line.json();
         if (record.has("records_lost_before")) {
             findings.failure(record.get("records_lost_before") + " records were lost while the disk was full");
@@ -82,15 +85,17 @@ final class SessionReplay {
                 bench.loop.finishSecuring();
             }
             case READING -> reading(line.nanos(), record);
+            case PLAN -> departures.recorded(Departures.key(Kind.PLAN, record), record, where);
             case STIMULUS -> {
+                departures.recorded(Departures.key(Kind.STIMULUS, record), record, where);
                 if (record.path("outcome").asString().equals("cut")) {
                     cutNanos = record.path("onset_ns").asLong()
                             + Nanos.ofMillis(record.path("span_ms").asDouble());
                 }
             }
             case HALT -> halt(line.nanos(), record);
-            case REPLY -> recorded(record);
-            case HEADER, SHOWN, PLAN -> {}
+            case REPLY -> recorded(record, where);
+            case HEADER, SHOWN -> {}
         }
     }
 
@@ -111,9 +116,12 @@ final class SessionReplay {
         if (record.has("failure")) {
             bench.loop.failSolve(new Input.SolveFailed(record.get("failure").asString(), record.has("recovered")));
         } else {
-            bench.loop.finishSolve(
-                    Budget.ofSteps(record.path("stopped_after_steps").asInt(Integer.MAX_VALUE)));
-            differentFrames += replayedFrame.equals(record.path("frame_crc").asString("")) ? 0 : 1;
+            bench.loop.finishSolve(record);
+            solvedAgain += record.has("solve_ms")
+                            && !record.has("drive")
+                            && !replayedFrame.equals(record.path("frame_crc").asString(""))
+                    ? 1
+                    : 0;
         }
     }
 
@@ -148,15 +156,14 @@ final class SessionReplay {
         }
     }
 
-    private void recorded(JsonNode record) {
+    private void recorded(JsonNode record, String where) {
         JsonNode reply = record.path("reply");
         if (reply.isObject() && !Replies.isDone(reply)) {
             findings.notDone(reply);
         }
         Long number = numbers.remove(record.path("command").asLong(-1));
         if (number != null) {
-            recordedReplies.put(number, reply);
-            compare(number);
+            departures.recorded(number.toString(), reply, where);
         }
     }
 
@@ -170,38 +177,15 @@ final class SessionReplay {
                 }
             }
             case SOLVED -> replayedFrame = body.path("frame_crc").asString("");
-            case REPLY -> {
-                replayedReplies.put(body.path("command").asLong(), body.path("reply"));
-                compare(body.path("command").asLong());
-            }
+            case REPLY -> departures.replayed(body.path("command").asString(), body.path("reply"));
+            case PLAN, STIMULUS -> departures.replayed(Departures.key(kind, body), body);
             default -> {}
         }
     }
 
-    private void compare(long number) {
-        if (recordedReplies.containsKey(number) && replayedReplies.containsKey(number)) {
-            departure(
-                    requireNonNull(recordedReplies.remove(number)),
-                    outcome(requireNonNull(replayedReplies.remove(number))));
-        }
-    }
-
-    /** What the rig did and the replay did not is unchecked, so that fails. The reverse is only worth a note. */
-    private void departure(JsonNode recorded, String replayed) {
-        if (!outcome(recorded).equals(replayed)) {
-            String what = "Command %s was %s in the journal, but %s in the replay"
-                    .formatted(Json.quoted(recorded.path("id").asString("")), outcome(recorded), replayed);
-            if (Replies.isDone(recorded)) {
-                findings.failure(what);
-            } else {
-                findings.note(what);
-            }
-        }
-    }
-
-    private static String outcome(JsonNode reply) {
-        return reply.path("status").asString("")
-                + (reply.has("error") ? " (" + reply.at("/error/code").asString() + ")" : "");
+    @Override
+    public void close() {
+        solver.close();
     }
 
     void finish() {
@@ -210,16 +194,16 @@ final class SessionReplay {
                 bench.loop.turn(Nanos.NEVER);
             }
         }
-        recordedReplies.values().forEach(reply -> departure(reply, "never answered"));
+        departures.finish();
         if (!shutDown) {
             findings.note(
                     "Session " + id
                             + " has no shutdown, so it crashed or is still running. A stimulus under way at its end is shown as far as it could have got.");
         }
-        if (differentFrames > 0) {
+        if (solvedAgain > 0) {
             findings.note(
-                    differentFrames
-                            + " frame(s) are not bit for bit those in the journal, as is usual on another kind of processor or version. The replay's own were checked.");
+                    solvedAgain
+                            + " hologram(s) had to be solved again, and are not bit for bit those in the journal, as is usual on another kind of processor. The replay's own were checked.");
         }
     }
 }

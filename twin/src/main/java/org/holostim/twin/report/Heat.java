@@ -1,13 +1,16 @@
 package org.holostim.twin.report;
 
 import java.awt.image.BufferedImage;
+import java.awt.image.DataBuffer;
 import java.awt.image.IndexColorModel;
 import java.util.Base64;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import org.holostim.controller.files.Png;
 import org.holostim.sim.optics.Picture;
+import org.holostim.twin.chart.ColourMap;
 
-/** Draws a picture in Green's cubehelix colours, whose brightness rises evenly. */
+/** Draws a picture in the colour map, as a PNG. */
 final class Heat {
     static final int DECADES = 3;
 
@@ -17,21 +20,10 @@ final class Heat {
     private Heat() {}
 
     private static IndexColorModel colours() {
-        byte[][] channels = new byte[3][LEVELS];
-        double[][] mix = {{-0.14861, 1.78277}, {-0.29227, -0.90649}, {1.97294, 0}};
-        for (int level = 0; level < LEVELS; level++) {
-            double light = level / (LEVELS - 1.0);
-            double angle = 2 * Math.PI * (0.75 * light - 0.02);
-            double colour = 0.8 * light * (1 - light);
-            for (int c = 0; c < 3; c++) {
-                channels[c][level] = (byte) Math.clamp(
-                        Math.round(
-                                255 * (light + colour * (mix[c][0] * Math.cos(angle) + mix[c][1] * Math.sin(angle)))),
-                        0,
-                        255);
-            }
-        }
-        return new IndexColorModel(8, LEVELS, channels[0], channels[1], channels[2]);
+        int[] argb = IntStream.range(0, LEVELS)
+                .map(level -> ColourMap.argb(level / (LEVELS - 1.0)))
+                .toArray();
+        return new IndexColorModel(8, LEVELS, argb, 0, false, -1, DataBuffer.TYPE_BYTE);
     }
 
     /** A PNG as a data URI, in which {@code peak} is white. */

@@ -8,7 +8,6 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.function.Consumer;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
@@ -18,13 +17,24 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /**
- * Writes report.html and report.json. Stimuli go to scratch files as they come, so a long journal needs no more memory
+ * Writes report.html, report.json and junit.xml. Stimuli go to scratch files as they come, so a long journal needs no more memory
  * than a short one, and the summary is put in front of them at the end.
  */
 public final class Report implements Findings, AutoCloseable {
+    public static final int USUAL_PICTURES = 100;
+
+    /** Hears of a replay while it runs. */
+    public interface Listener {
+        /** An exception from here ends the replay. */
+        void progress(double share, Summary soFar);
+
+        default void warning(String what) {}
+    }
+
     private final Path folder;
     private final int maxPictured;
-    private final Consumer<String> progress;
+    private final Listener listener;
+    private final TestCases cases = new TestCases();
     private final Summary summary;
     private final Path htmlPart;
     private final Path jsonPart;
@@ -35,10 +45,10 @@ public final class Report implements Findings, AutoCloseable {
     private @Nullable IOException failure;
 
     /** @param maxPictured how many passing stimuli get pictures, and how many failing ones */
-    public Report(Path folder, String source, int maxPictured, Consumer<String> progress) {
+    public Report(Path folder, String source, int maxPictured, Listener listener) {
         this.folder = folder;
         this.maxPictured = maxPictured;
-        this.progress = progress;
+        this.listener = listener;
         summary = new Summary(source);
         htmlPart = folder.resolve("report.html.partial");
         jsonPart = folder.resolve("report.json.partial");
@@ -61,6 +71,7 @@ public final class Report implements Findings, AutoCloseable {
     @Override
     public void stimulus(StimulusCheck check) {
         int number = summary.add(check);
+        cases.add(number, check);
         int ofItsKind = check.passed() ? number - summary.failedStimuli() : summary.failedStimuli();
         try {
             html.write(StimulusSection.html(number, check, ofItsKind <= maxPictured)
@@ -70,8 +81,17 @@ public final class Report implements Findings, AutoCloseable {
         } catch (IOException e) {
             failure = e;
         }
-        if (number % 50 == 0) {
-            progress.accept(number + " stimuli checked");
+    }
+
+    @Override
+    public void progress(double share) {
+        listener.progress(share, summary);
+    }
+
+    @Override
+    public void departure(String what, boolean fails) {
+        if (summary.addDeparture(what, fails) <= 10) {
+            listener.warning(what);
         }
     }
 
@@ -79,7 +99,7 @@ public final class Report implements Findings, AutoCloseable {
     public void notDone(JsonNode reply) {
         summary.addNotDone(reply);
         if (summary.commandsNotDone() <= 10) {
-            progress.accept(Summary.describe(reply));
+            listener.warning(Summary.describe(reply));
         }
     }
 
@@ -93,7 +113,8 @@ public final class Report implements Findings, AutoCloseable {
         summary.addNote(what);
     }
 
-    public Summary finish() {
+    /** In a {@code strict} report's test cases, a command that was not done is a failure. */
+    public Summary finish(boolean strict) {
         try (InputStream template = requireNonNull(Report.class.getResourceAsStream("head.html"))) {
             if (failure != null) {
                 throw failure;
@@ -109,6 +130,7 @@ public final class Report implements Findings, AutoCloseable {
                     head.substring(0, head.lastIndexOf('}')).stripTrailing() + ",\n  \"stimuli\" : [",
                     jsonPart,
                     "\n  ]\n}\n");
+            Files.write(folder.resolve("junit.xml"), cases.xml(summary, strict));
         } catch (IOException e) {
             throw Problem.with("cannot write a report in " + folder, e);
         }
@@ -131,7 +153,7 @@ public final class Report implements Findings, AutoCloseable {
             Files.deleteIfExists(htmlPart);
             Files.deleteIfExists(jsonPart);
         } catch (IOException e) {
-            progress.accept("could not remove " + htmlPart + ": " + Problem.reason(e));
+            listener.warning("could not remove " + htmlPart + ": " + Problem.reason(e));
         }
     }
 }

@@ -4,8 +4,10 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.twin.chart.Numbers;
 import org.holostim.twin.check.Evidence;
 import org.holostim.twin.check.StimulusCheck;
+import org.holostim.twin.check.Stray;
 import org.holostim.twin.check.TargetCheck;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -33,36 +35,55 @@ final class StimulusSection {
                 .append(stimulus.engine())
                 .append(stimulus.cut() ? ", cut short" : "")
                 .append("</small></h2><dl>")
-                .append(Html.figure("Onset", Html.fixed(stimulus.onsetMs() / 1000, 3) + " s"))
+                .append(Html.figure("Onset", Numbers.fixed(stimulus.onsetMs() / 1000, 3) + " s"))
                 .append(Html.figure(
                         "Lit",
-                        Html.fixed(stimulus.litMs(), 2)
+                        Numbers.fixed(stimulus.litMs(), 2)
                                 + (stimulus.cut() || !stimulus.isLitTimeRight()
-                                        ? " of " + Html.fixed(stimulus.askedLitMs(), 2)
+                                        ? " of " + Numbers.fixed(stimulus.askedLitMs(), 2)
                                         : "")
                                 + " ms"))
                 .append(Html.figure(
                         "Targets", Integer.toString(stimulus.targets().size())))
                 .append(Html.figure(
                         stimulus.engine().equals("slm") ? "On the targets" : "On a target",
-                        Html.fixed(stimulus.onTargetsMw(), 1) + " mW"))
-                .append(Html.figure("In the sample", Html.fixed(stimulus.seen().inSampleMw(), 1) + " mW"))
-                .append(Html.figure("From the laser", Html.fixed(stimulus.laserMw(), 1) + " mW"))
+                        Numbers.fixed(stimulus.onTargetsMw(), 1) + " mW"))
+                .append(Html.figure(
+                        "In the sample", Numbers.fixed(stimulus.seen().inSampleMw(), 1) + " mW"))
+                .append(Html.figure("From the laser", Numbers.fixed(stimulus.laserMw(), 1) + " mW"))
+                .append(stimulus.strongestStray()
+                        .map(stray -> figure(stray, stimulus))
+                        .orElse(""))
                 .append(stimulus.seen().evidence().stream()
                         .map(StimulusSection::figure)
                         .collect(Collectors.joining()))
                 .append("</dl>")
-                .append(withPictures ? Charts.html(stimulus) : "");
+                .append(withPictures ? Svg.html(stimulus) : "");
         List<TargetCheck> rows = stimulus.worstFirst();
         html.append(table(rows.subList(0, Math.min(OPEN_ROWS, rows.size()))));
         if (rows.size() > OPEN_ROWS) {
             html.append("<details><summary>")
-                    .append(Html.count(rows.size() - OPEN_ROWS, "more target", "more targets"))
+                    .append(Numbers.count(rows.size() - OPEN_ROWS, "more target", "more targets"))
                     .append("</summary>")
                     .append(table(rows.subList(OPEN_ROWS, rows.size())))
                     .append("</details>");
         }
         return html.append("</section>\n").toString();
+    }
+
+    private static String figure(Stray stray, StimulusCheck stimulus) {
+        return Html.figure(
+                "Strongest off-target focus",
+                "<span class=\"%s\">%s mW</span> <small>%s %% of a target, %s at %s µm%s</small>"
+                        .formatted(
+                                stimulus.offTargetPercent() > stimulus.offTargetLimitPercent() ? "bad" : "",
+                                Numbers.brief(stray.powerMw()),
+                                Numbers.fixed(stimulus.offTargetPercent(), 1),
+                                stray.kind() == Stray.Kind.GHOST ? "a ghost" : "the zero order",
+                                Numbers.place(stray.at(), 1),
+                                stray.keepOut()
+                                        .map(name -> ", in <bdi>" + Html.text(name) + "</bdi>")
+                                        .orElse("")));
     }
 
     private static String figure(Evidence evidence) {
@@ -72,11 +93,11 @@ final class StimulusSection {
                     "<span class=\"%s\">%s µm</span> <small>limit %s</small>"
                             .formatted(
                                     trail.passed() ? "" : "bad",
-                                    Html.fixed(trail.worstUm().getAsDouble(), 3),
+                                    Numbers.fixed(trail.worstUm().getAsDouble(), 3),
                                     Json.plain(trail.toleranceUm())));
         }
         return evidence instanceof Evidence.Traces traces && traces.correlations().length > 0
-                ? Html.figure("Lowest correlation with calcium", Html.fixed(traces.correlations()[0], 3))
+                ? Html.figure("Lowest correlation with calcium", Numbers.fixed(traces.correlations()[0], 3))
                 : "";
     }
 
@@ -87,27 +108,23 @@ final class StimulusSection {
     private static String row(TargetCheck target) {
         return "<tr><td>" + target.index() + "<td class=\"text\"><bdi>"
                 + Html.text(target.asked().label()) + "</bdi>"
-                + "<td>" + place(target.asked().at()) + "<td>" + place(target.deliveredAt())
-                + cell(target, "lateral") + Html.fixed(target.lateralErrorUm(), 2)
-                + cell(target, "axial") + Html.fixed(target.axialErrorUm(), 2)
-                + "<td>" + Html.fixed(target.asked().powerMw(), 3) + "<td>" + Html.fixed(target.deliveredMw(), 3)
-                + cell(target, "power") + Html.fixed(target.powerErrorPercent(), 1)
+                + "<td>" + Numbers.place(target.asked().at(), 2) + "<td>" + Numbers.place(target.deliveredAt(), 2)
+                + cell(target, "lateral") + Numbers.fixed(target.lateralErrorUm(), 2)
+                + cell(target, "axial") + Numbers.fixed(target.axialErrorUm(), 2)
+                + "<td>" + Numbers.fixed(target.asked().powerMw(), 3) + "<td>" + Numbers.fixed(target.deliveredMw(), 3)
+                + cell(target, "power") + Numbers.fixed(target.powerErrorPercent(), 1)
                 + (target.passed()
                         ? "<td class=\"text\">ok"
                         : "<td class=\"text bad\">" + String.join(", ", target.faults()))
                 + target.figures().entrySet().stream()
                         .filter(figure -> figure.getValue() != 0)
                         .map(figure ->
-                                " <small>" + figure.getKey() + " " + Html.fixed(figure.getValue(), 1) + "</small>")
+                                " <small>" + figure.getKey() + " " + Numbers.fixed(figure.getValue(), 1) + "</small>")
                         .collect(Collectors.joining());
     }
 
     private static String cell(TargetCheck target, String fault) {
         return target.faults().contains(fault) ? "<td class=\"bad\">" : "<td>";
-    }
-
-    private static String place(SamplePoint at) {
-        return Html.fixed(at.xUm(), 2) + ", " + Html.fixed(at.yUm(), 2) + ", " + Html.fixed(at.zUm(), 2);
     }
 
     static ObjectNode json(StimulusCheck stimulus) {
@@ -130,6 +147,15 @@ final class StimulusSection {
                 json.put("lowest_correlation", Json.rounded(traces.correlations()[0]));
             }
         }
+        stimulus.faults().forEach(json.putArray("faults")::add);
+        json.set(
+                "strongest_off_target",
+                stimulus.strongestStray()
+                        .map(stray -> light(stray.at(), stray.powerMw())
+                                .put("kind", stray.kind().spelling())
+                                .put("percent", Json.rounded(stimulus.offTargetPercent()))
+                                .put("keep_out", stray.keepOut().orElse(null)))
+                        .orElse(null));
         ArrayNode targets = json.putArray("targets");
         for (TargetCheck target : stimulus.targets()) {
             ObjectNode entry =

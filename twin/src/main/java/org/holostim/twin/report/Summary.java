@@ -3,9 +3,11 @@ package org.holostim.twin.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.rig.Tolerances;
+import org.holostim.twin.chart.Numbers;
 import org.holostim.twin.check.StimulusCheck;
 import org.holostim.twin.check.TargetCheck;
 import tools.jackson.databind.JsonNode;
@@ -15,9 +17,12 @@ import tools.jackson.databind.node.ObjectNode;
 public final class Summary {
     private static final int MAX_LISTED = 500;
 
+    private static final String DEPARTED = "the replay departs from the journal";
+
     private final String source;
     private final List<String> failures = new ArrayList<>();
     private final List<String> notes = new ArrayList<>();
+    private final List<String> departures = new ArrayList<>();
     private final List<JsonNode> notDone = new ArrayList<>();
     private final List<Integer> failedNumbers = new ArrayList<>();
     private RigFile world = RigFile.reference();
@@ -29,6 +34,9 @@ public final class Summary {
     private double worstLateralUm;
     private double worstAxialUm;
     private double worstPowerPercent;
+    private double worstOffTargetPercent;
+    private double worstCellUm;
+    private int departureCount;
 
     Summary(String source) {
         this.source = source;
@@ -53,6 +61,9 @@ public final class Summary {
             worstAxialUm = Math.max(worstAxialUm, stimulus.worst(TargetCheck::axialErrorUm));
         }
         worstPowerPercent = Math.max(worstPowerPercent, stimulus.worst(TargetCheck::powerErrorPercent));
+        worstOffTargetPercent = Math.max(worstOffTargetPercent, stimulus.offTargetPercent());
+        worstCellUm =
+                Math.max(worstCellUm, stimulus.worst(target -> target.figures().getOrDefault("cell_error_um", 0.0)));
         return stimuli;
     }
 
@@ -63,6 +74,26 @@ public final class Summary {
 
     void addFailure(String what) {
         list(failures, what);
+    }
+
+    /** Returns how many there have been. */
+    int addDeparture(String what, boolean fails) {
+        list(departures, what);
+        if (fails && !failures.contains(DEPARTED)) {
+            failures.add(DEPARTED);
+        }
+        return ++departureCount;
+    }
+
+    List<String> failures() {
+        return Stream.concat(
+                        failures.stream(),
+                        failures.contains(DEPARTED) ? departures.stream().limit(10) : Stream.empty())
+                .toList();
+    }
+
+    List<JsonNode> notDone() {
+        return notDone;
     }
 
     void addNote(String what) {
@@ -83,7 +114,7 @@ public final class Summary {
         return stimuli;
     }
 
-    int failedStimuli() {
+    public int failedStimuli() {
         return failedStimuli;
     }
 
@@ -93,7 +124,7 @@ public final class Summary {
 
     public String verdict() {
         if (failedStimuli > 0) {
-            return "Failed: " + failedStimuli + " of " + Html.count(stimuli, "stimulus", "stimuli")
+            return "Failed: " + failedStimuli + " of " + Numbers.count(stimuli, "stimulus", "stimuli")
                     + " out of tolerance";
         }
         if (!passed()) {
@@ -101,12 +132,12 @@ public final class Summary {
         }
         return stimuli == 0
                 ? "No light was delivered, so there was nothing to check"
-                : "Passed: " + Html.count(stimuli, "stimulus", "stimuli") + " within tolerance";
+                : "Passed: " + Numbers.count(stimuli, "stimulus", "stimuli") + " within tolerance";
     }
 
     /** The figures alone, without the lists. */
     public ObjectNode totals() {
-        return Json.object()
+        ObjectNode totals = Json.object()
                 .put("passed", passed())
                 .put("stimulus_count", stimuli)
                 .put("failed_stimulus_count", failedStimuli)
@@ -115,7 +146,10 @@ public final class Summary {
                 .put("not_done_count", notDoneCount)
                 .put("worst_lateral_error_um", Json.rounded(worstLateralUm))
                 .put("worst_axial_error_um", Json.rounded(worstAxialUm))
-                .put("worst_power_error_percent", Json.rounded(worstPowerPercent));
+                .put("worst_power_error_percent", Json.rounded(worstPowerPercent))
+                .put("worst_off_target_percent", Json.rounded(worstOffTargetPercent))
+                .put("departure_count", departureCount);
+        return worstCellUm == 0 ? totals : totals.put("worst_cell_error_um", Json.rounded(worstCellUm));
     }
 
     ObjectNode json() {
@@ -123,6 +157,7 @@ public final class Summary {
         json.set("tolerances", world.settings().get("tolerances"));
         json.set("truth", world.settings().get("truth"));
         failures.forEach(json.putArray("failures")::add);
+        departures.forEach(json.putArray("departures")::add);
         notes.forEach(json.putArray("notes")::add);
         json.putArray("not_done").addAll(notDone);
         return json;
@@ -142,6 +177,11 @@ public final class Summary {
                 .append(worst("lateral", worstLateralUm, limits.lateralUm(), "µm"))
                 .append(worst("axial", worstAxialUm, limits.axialUm(), "µm"))
                 .append(worst("power", worstPowerPercent, limits.powerPercent(), "%"))
+                .append(worstCellUm == 0 ? "" : worst("cell", worstCellUm, limits.cellUm(), "µm"))
+                .append(Html.figure(
+                        "Strongest off-target focus",
+                        Numbers.fixed(worstOffTargetPercent, 1) + " % <small>limit "
+                                + Json.plain(limits.offTargetPercent()) + "</small>"))
                 .append(Html.figure("Commands refused or failed", Integer.toString(notDoneCount)))
                 .append("</dl>");
         if (!failedNumbers.isEmpty()) {
@@ -151,6 +191,7 @@ public final class Summary {
         }
         html.append("</header>")
                 .append(items("Failures", failures))
+                .append(items("Where the replay departs from the journal", departures))
                 .append(items("Notes", notes))
                 .append(items(
                         "Commands refused or failed",
@@ -173,7 +214,7 @@ public final class Summary {
         return html.toString();
     }
 
-    static String describe(JsonNode reply) {
+    public static String describe(JsonNode reply) {
         return "%s %s (%s): %s"
                 .formatted(
                         reply.hasNonNull("id") ? Json.quoted(reply.get("id").asString()) : "A message with no id",
@@ -185,7 +226,7 @@ public final class Summary {
     private static String worst(String name, double value, double limit, String unit) {
         return Html.figure(
                 "Worst " + name + " error",
-                Html.fixed(value, 2) + " " + unit + " <small>limit " + Json.plain(limit) + "</small>");
+                Numbers.fixed(value, 2) + " " + unit + " <small>limit " + Json.plain(limit) + "</small>");
     }
 
     private static String items(String title, List<String> items) {

@@ -9,6 +9,7 @@ import org.holostim.controller.json.Json;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.sim.optics.Light;
 import org.holostim.sim.optics.Picture;
+import org.holostim.twin.chart.Numbers;
 import org.holostim.twin.check.Evidence;
 import org.holostim.twin.check.StimulusCheck;
 import org.holostim.twin.check.TargetCheck;
@@ -46,8 +47,8 @@ final class Views {
                 SamplePoint::yUm,
                 List.of(),
                 0,
-                name + " irradiance around #" + likeness.target() + " (x →, y ↓), linear up to " + Html.fixed(white, 3)
-                        + " mW/µm²");
+                name + " irradiance around #" + likeness.target() + " (x →, y ↓), linear up to "
+                        + Numbers.fixed(white, 3) + " mW/µm²");
         return "<div class=\"views\">" + view.apply(likeness.asked(), "Asked")
                 + view.apply(likeness.delivered(), "Delivered") + "</div>";
     }
@@ -169,16 +170,16 @@ final class Views {
             svg.append("<circle class=\"%s\" cx=\"%s\" cy=\"%s\" r=\"%s\"><title>#%s %s</title></circle>"
                     .formatted(
                             target.passed() ? "ok" : "bad",
-                            Html.fixed(50 + perUm * (at.xUm() - box.centre().xUm()), 2),
-                            Html.fixed(50 + perUm * (down.applyAsDouble(at) - down.applyAsDouble(box.centre())), 2),
+                            Numbers.fixed(50 + perUm * (at.xUm() - box.centre().xUm()), 2),
+                            Numbers.fixed(50 + perUm * (down.applyAsDouble(at) - down.applyAsDouble(box.centre())), 2),
                             markRadius,
                             target.index(),
                             Html.text(target.asked().label())));
         }
-        double barUm = Html.roundLength(box.sideUm() / 4);
+        double barUm = Numbers.roundLength(box.sideUm() / 4);
         return svg.append(
                         "<rect x=\"3\" y=\"96\" height=\"0.9\" width=\"%s\"/><text x=\"3\" y=\"94.5\">%s µm</text></svg><figcaption>%s</figcaption></figure>"
-                                .formatted(Html.fixed(perUm * barUm, 2), Json.plain(barUm), caption))
+                                .formatted(Numbers.fixed(perUm * barUm, 2), Json.plain(barUm), caption))
                 .toString();
     }
 }

@@ -90,7 +90,7 @@ class AodReplayTest extends Replays {
                     assertThat(x.getMax()).isCloseTo(309.5, within(0.01));
                 });
         assertThat(Files.readString(folder.resolve("out/report.html")))
-                .contains("decoded from the pins", "single trigger", "multi trigger");
+                .contains("The first dwells&#39; chirps", "single trigger", "multi trigger");
     }
 
     @Test

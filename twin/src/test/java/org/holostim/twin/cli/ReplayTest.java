@@ -58,7 +58,8 @@ class ReplayTest extends Replays {
                         .map(link -> link.group(1)))
                 .hasSize(3 * 4 + 1)
                 .allMatch(link -> link.startsWith("data:image/png;base64,"));
-        assertThat(folder.resolve("out").toFile().list()).containsExactlyInAnyOrder("report.html", "report.json");
+        assertThat(folder.resolve("out").toFile().list())
+                .containsExactlyInAnyOrder("report.html", "report.json", "junit.xml");
     }
 
     @Test

@@ -5,10 +5,14 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.stream.Stream;
 import org.holostim.controller.cli.Cli;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.files.Script;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
+import org.holostim.twin.replay.ScriptReplay;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -54,6 +58,14 @@ abstract class Replays {
     /** Strictly, and with no pictures. */
     int play(String toml, ObjectNode... commands) throws IOException {
         return replay(script(commands), "--strict", "--pictures", "0", "--rig", rig("format = 1\n" + toml));
+    }
+
+    /** Plays a script into a journal, with no optics. */
+    Path journal(String toml, ObjectNode... commands) throws IOException {
+        Path journal = Files.createTempDirectory(folder, "journal");
+        ScriptReplay.rehearse(
+                Script.read(script(commands)), RigFile.parse(toml, "test"), Instant.now(), journal, _ -> {});
+        return journal;
     }
 
     Stream<JsonNode> targets() {

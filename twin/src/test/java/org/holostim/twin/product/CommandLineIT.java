@@ -22,7 +22,7 @@ class CommandLineIT extends InALab {
         Lab.Run demo = lab.start(LAUNCHER, "demo", "--out", "demo");
         assertThat(demo.exit()).as(demo.err()).isZero();
         assertThat(text(lab.folder.resolve("demo/report.html")))
-                .contains("Passed: 9 stimuli within tolerance", "too-bright");
+                .contains("Passed: 10 stimuli within tolerance", "too-bright");
     }
 
     @Test

@@ -2,7 +2,6 @@ package org.holostim.twin.product;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,6 +23,7 @@ import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.twin.Tools;
 import tools.jackson.databind.JsonNode;
 
 /** Real processes on loopback, as a user would start them: the launcher, Mosquitto and its clients. */
@@ -137,17 +137,19 @@ final class Lab implements AutoCloseable {
         }
     }
 
-    /** A missing tool is a skip on a desk, and a failure under ci/test. */
     static String tool(String name) {
-        Optional<Path> found = Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":"))
-                .map(place -> Path.of(place, name))
-                .filter(Files::isExecutable)
-                .findFirst();
-        assertThat(found.isPresent() || System.getenv("HOLOSTIM_REQUIRE_TOOLS") == null)
-                .as("%s is installed", name)
-                .isTrue();
-        assumeTrue(found.isPresent(), name + " is not installed; ci/test installs it");
-        return found.orElseThrow().toString();
+        return Tools.require(name);
+    }
+
+    /** The first Python on the PATH that has a module. */
+    String python(String module) throws IOException, InterruptedException {
+        Optional<String> found = Optional.empty();
+        for (String python : Tools.all("python3").toList()) {
+            found = found.isEmpty() && start(python, "-c", "import " + module).exit() == 0
+                    ? Optional.of(python)
+                    : found;
+        }
+        return Tools.require("Python with " + module, found);
     }
 
     /** Lists among the words are spliced in. */

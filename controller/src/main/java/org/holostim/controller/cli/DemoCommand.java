@@ -1,13 +1,10 @@
-package org.holostim.twin.cli;
+package org.holostim.controller.cli;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import org.holostim.controller.cli.RigOption;
-import org.holostim.controller.cli.Subcommand;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.mqtt.Client;
@@ -16,23 +13,17 @@ import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.protocol.Topics;
 import org.holostim.controller.startup.Backend;
+import org.holostim.controller.startup.DemoSession;
 import org.holostim.controller.startup.Server;
-import org.holostim.twin.replay.JournalReplay;
-import org.holostim.twin.report.Report;
-import org.holostim.twin.report.Summary;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import tools.jackson.databind.JsonNode;
 
-@Command(
-        name = "demo",
-        description = "Play an example session over MQTT on a simulated rig, and replay it in the twin.")
-final class DemoCommand extends Subcommand {
-    @Option(
-            names = "--out",
-            paramLabel = "DIR",
-            description = "Where the report and the journal go. Default: holostim-demo.")
+/** The twin extends this with its report. */
+@Command(name = "demo", description = "Play an example session over MQTT on a simulated rig, and leave its journal.")
+public class DemoCommand extends Subcommand {
+    @Option(names = "--out", paramLabel = "DIR", description = "Where its files go. Default: holostim-demo.")
     private Path folder = Path.of("holostim-demo");
 
     @Mixin
@@ -55,17 +46,19 @@ final class DemoCommand extends Subcommand {
                 });
             }
         }
-        note("replaying the journal in the twin");
-        try (var report = new Report(folder, "the demo", ReplayCommand.DEFAULT_PICTURES, _ -> {})) {
-            JournalReplay.run(journal, Optional.empty(), report);
-            Summary summary = report.finish();
-            out().println(summary.verdict() + ". Open " + folder.resolve("report.html"));
-            if (!notDone.equals(Set.of(DemoSession.REFUSED_ID))) {
-                throw new Problem("only " + DemoSession.REFUSED_ID
-                        + " should have been refused, but these were not done: " + notDone);
-            }
-            return summary.passed() ? 0 : 1;
+        int status = conclude(journal, folder);
+        if (!notDone.equals(Set.of(DemoSession.REFUSED_ID))) {
+            throw new Problem("only " + DemoSession.REFUSED_ID + " should have been refused, but these were not done: "
+                    + notDone);
         }
+        return status;
+    }
+
+    /** Says what came of the session, and returns the exit status. */
+    protected int conclude(Path journal, Path out) {
+        out().println("The session is in " + journal
+                + ". The twin's archive makes a report of it: holostim twin replay " + journal + " --out " + out);
+        return 0;
     }
 
     /** A journal is never deleted, and one that has seen the demo's ids would not run them again. */

@@ -1,28 +1,32 @@
-package org.holostim.twin.cli;
+package org.holostim.controller.startup;
 
+import java.util.Base64;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.holostim.controller.files.Png;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.files.Script;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
+import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.TissueSpec;
+import org.holostim.sim.devices.Microscope;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The demo's commands. */
-final class DemoSession {
-    static final String REFUSED_ID = "too-bright";
+public final class DemoSession {
+    public static final String REFUSED_ID = "too-bright";
 
     private DemoSession() {}
 
-    static List<Script.Action> script(RigFile rig) {
-        TissueSpec tissue = rig.truth().tissue();
-        List<SamplePoint> cells = tissue.cells().size() < 5 ? TissueSpec.scatter(50, 750, 0, 15, 0) : tissue.cells();
+    public static List<Script.Action> script(RigFile rig) {
+        List<SamplePoint> seen = new Microscope(rig.truth()).cellsAtRest();
+        List<SamplePoint> cells = seen.size() < 5 ? TissueSpec.scatter(50, 750, 0, 15, 0) : seen;
         List<Target> somata = labelled(
                 "cell",
                 cells.stream()
@@ -62,7 +66,10 @@ final class DemoSession {
                                         List.of(new Target(new SamplePoint(210, -140, 0), 20, "region")),
                                         10)
                                 .put("engine", "aod")),
-                        Commands.stimulate("scan", somata, 2000).put("type", "scan"),
+                        Commands.stimulate("scan", somata, 1000).put("type", "scan"),
+                        Commands.of("picture", "stimulate")
+                                .put("duration_ms", 20)
+                                .set("image", picture()),
                         Commands.stimulate(REFUSED_ID, List.of(new Target(40, 20, 0, 150)), 10),
                         Commands.of("disarm", "disarm"))
                 .filter(command -> isPossible(command, rig.rig()))
@@ -77,6 +84,22 @@ final class DemoSession {
                 || command.get("type").asString().equals("scan");
         return (!needsGalvos || rig.galvos().isPresent())
                 && (!command.has("raster") || rig.aod().isPresent());
+    }
+
+    /** The letters 2P, which read rightly only if no axis is swapped or mirrored. */
+    private static ObjectNode picture() {
+        List<String> rows = List.of("###..###.", "...#.#..#", ".##..###.", "#....#...", "####.#...");
+        var image = new PhaseFrame(rows.getFirst().length(), rows.size());
+        for (int i = 0; i < image.grey().length; i++) {
+            image.grey()[i] = (byte) (rows.get(i / image.widthPx()).charAt(i % image.widthPx()) == '#' ? 255 : 0);
+        }
+        return Json.object()
+                .put("png", Base64.getEncoder().encodeToString(Png.of(image)))
+                .put("um_per_px", 8)
+                .put("x_um", 70)
+                .put("y_um", -50)
+                .put("power_mw", 80)
+                .put("label", "2P");
     }
 
     private static ObjectNode spiral(ObjectNode command) {

@@ -1,0 +1,66 @@
+package org.holostim.drivers.rig;
+
+import java.util.List;
+
+/**
+ * From a place in the microscope's image to what an engine must be asked for to light it. Each list has the factors of
+ * {@link #terms}: four for an affine map, or ten for a quadratic one.
+ */
+public record FieldMap(List<Double> x, List<Double> y, List<Double> z) {
+    public static final int AFFINE_TERMS = 4;
+    public static final int QUADRATIC_TERMS = 10;
+    public static final FieldMap IDENTITY =
+            new FieldMap(List.of(0.0, 1.0, 0.0, 0.0), List.of(0.0, 0.0, 1.0, 0.0), List.of(0.0, 0.0, 0.0, 1.0));
+
+    public FieldMap {
+        x = List.copyOf(x);
+        y = List.copyOf(y);
+        z = List.copyOf(z);
+        if ((x.size() != AFFINE_TERMS && x.size() != QUADRATIC_TERMS) || y.size() != x.size() || z.size() != x.size()) {
+            throw new IllegalArgumentException("x, y and z must each have 4 numbers, or each 10");
+        }
+        Ranges.require(
+                "a map's lateral scale", Math.sqrt(Math.abs(x.get(1) * y.get(2) - x.get(2) * y.get(1))), 0.1, 10);
+        Ranges.require("a map's axial scale", Math.abs(z.get(3)), 0.1, 10);
+    }
+
+    /** 1, x, y, z, x², y², z², xy, xz and yz, in µm. */
+    public static double[] terms(SamplePoint at) {
+        double x = at.xUm();
+        double y = at.yUm();
+        double z = at.zUm();
+        return new double[] {1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z};
+    }
+
+    public SamplePoint sent(SamplePoint imaged) {
+        if (equals(IDENTITY)) {
+            return imaged;
+        }
+        double[] terms = terms(imaged);
+        return new SamplePoint(sum(x, terms), sum(y, terms), sum(z, terms));
+    }
+
+    private static double sum(List<Double> factors, double[] terms) {
+        double sum = 0;
+        for (int i = 0; i < factors.size(); i++) {
+            sum += factors.get(i) * terms[i];
+        }
+        return sum;
+    }
+
+    /** What a sideways step from the centre of the image adds to what is sent. */
+    public SamplePoint sentStep(double xUm, double yUm) {
+        return sent(new SamplePoint(xUm, yUm, 0)).plus(-x.getFirst(), -y.getFirst(), -z.getFirst());
+    }
+
+    /** The inverse of {@link #sentStep}, for a short step. */
+    public SamplePoint imagedStep(double xUm, double yUm) {
+        return new SamplePoint(
+                (y.get(2) * xUm - x.get(2) * yUm) / area(), (x.get(1) * yUm - y.get(1) * xUm) / area(), 0);
+    }
+
+    /** What a square of 1 µm² at the centre becomes. Negative if the map mirrors it. */
+    public double area() {
+        return x.get(1) * y.get(2) - x.get(2) * y.get(1);
+    }
+}
