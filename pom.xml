@@ -13,6 +13,7 @@
     <module>sim-models</module>
     <module>controller</module>
     <module>twin</module>
+    <module>dist</module>
   </modules>
 
   <properties>
@@ -49,6 +50,12 @@
         <groupId>com.github.wendykierp</groupId>
         <artifactId>JTransforms</artifactId>
         <version>3.2</version>
+        <exclusions>
+          <exclusion>
+            <groupId>junit</groupId>
+            <artifactId>junit</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -109,6 +116,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <configuration>
+            <archive>
+              <manifest>
+                <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+              </manifest>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
@@ -144,7 +158,7 @@
               <rules>
                 <requireJavaVersion>
                   <version>25</version>
-                  <message>holostim needs JDK 25. Run: export JAVA_HOME=$(ci/find-jdk)</message>
+                  <message>holostim needs JDK 25. Run: export JAVA_HOME=$(launcher/find-jdk)</message>
                 </requireJavaVersion>
               </rules>
             </configuration>

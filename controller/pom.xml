@@ -26,6 +26,22 @@
       <artifactId>JTransforms</artifactId>
     </dependency>
     <dependency>
+      <groupId>net.imagej</groupId>
+      <artifactId>ij</artifactId>
+      <version>1.54p</version>
+    </dependency>
+    <dependency>
+      <!-- The JDK's own reader lacks BigTIFF, and predictors beyond 8 bits. -->
+      <groupId>com.twelvemonkeys.imageio</groupId>
+      <artifactId>imageio-tiff</artifactId>
+      <version>3.15.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-ddense</artifactId>
+      <version>0.46.1</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -147,7 +163,7 @@
                 <configuration>
                   <executable>bash</executable>
                   <arguments>
-                    <argument>${project.basedir}/../ci/tornado-options</argument>
+                    <argument>${project.basedir}/../launcher/tornado-options</argument>
                   </arguments>
                   <outputFile>${project.build.directory}/tornado-options</outputFile>
                 </configuration>

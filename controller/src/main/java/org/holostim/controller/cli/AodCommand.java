@@ -1,30 +1,31 @@
 package org.holostim.controller.cli;
 
-import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.holostim.controller.aod.ChirpPlanner;
 import org.holostim.controller.aod.Dwell;
 import org.holostim.controller.aod.Triggering;
-import org.holostim.controller.files.TargetsFile;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.ad9959.DdsPoint;
 import org.holostim.drivers.rig.AodSpec;
 import org.holostim.drivers.rig.DdsSpec;
+import org.holostim.drivers.rig.Steering;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
-@Command(name = "aod", description = "Print the AODs' ramps for each target as JSON.")
+@Command(
+        name = "aod",
+        description = "Print the AODs' ramps for each target, counted from the centre of their field, as JSON.")
 final class AodCommand extends Subcommand {
-    @Parameters(paramLabel = "TARGETS", description = "As for hologram, counted from the centre of the AODs' field.")
-    private Path targetsFile = Path.of("");
+    @Mixin
+    private TargetsOptions input = new TargetsOptions();
 
     @Option(
             names = "--trigger",
@@ -37,14 +38,15 @@ final class AodCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        AodSpec spec = rigOption.read().rig().aod().orElseThrow(() -> new Problem("this rig has no AODs"));
+        RigFile file = rigOption.read();
+        AodSpec spec = file.rig().aod().orElseThrow(() -> new Problem("this rig has no AODs"));
         ChirpPlanner planner;
         try {
             planner = new ChirpPlanner(spec, triggering);
         } catch (IllegalArgumentException e) {
             throw new Problem(String.valueOf(e.getMessage()), e);
         }
-        List<Target> targets = TargetsFile.read(targetsFile, planner::objection);
+        List<Target> targets = input.sent(file, Steering.AOD, planner::objection, this);
         List<Dwell> dwells = planner.plan(targets.stream().map(Target::at).toList());
         out().println(IntStream.range(0, targets.size())
                 .mapToObj(n -> Json.text(describe(targets.get(n), dwells.get(n), spec.dds())))

@@ -19,7 +19,9 @@ public final class Cli {
     }
 
     public static int run(Object command, PrintWriter out, PrintWriter err, String... arguments) {
-        int status = new CommandLine(command)
+        var commandLine = new CommandLine(command);
+        Examples.addTo(commandLine, Examples.all());
+        int status = commandLine
                 .setOut(out)
                 .setErr(err)
                 .setCaseInsensitiveEnumValuesAllowed(true)

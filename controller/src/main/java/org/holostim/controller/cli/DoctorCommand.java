@@ -69,6 +69,10 @@ final class DoctorCommand extends Subcommand {
                 return warnings.isEmpty() ? "readable" : String.join("; ", warnings);
             });
         }
+        table.row(
+                "Calibration",
+                file.calibration().version() > 0 ? "found" : "none",
+                file.calibration().version() > 0 ? file.calibration().describe() : "`holostim calibrate` makes one");
         table.print(out(), "This computer, for the rig " + rig.name());
         return lacking ? 1 : 0;
     }

@@ -3,7 +3,7 @@ package org.holostim.controller.cli;
 import java.nio.file.Path;
 import java.util.List;
 import org.holostim.controller.files.Png;
-import org.holostim.controller.files.TargetsFile;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Algorithm;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.Hologram;
@@ -18,16 +18,16 @@ import org.holostim.controller.startup.WarmUp;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.Steering;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(name = "hologram", description = "Compute one hologram, write its frame and print its figures as JSON.")
 final class HologramCommand extends Subcommand {
-    @Parameters(paramLabel = "TARGETS", description = "A CSV file with the header x_um,y_um,z_um,power_mw.")
-    private Path targetsFile = Path.of("");
+    @Mixin
+    private TargetsOptions input = new TargetsOptions();
 
     @Option(
             names = "--out",
@@ -75,15 +75,16 @@ final class HologramCommand extends Subcommand {
     @Override
     public Integer call() {
         Recipe recipe = recipe();
-        Rig rig = (defocus == null ? rigOption.read() : rigOption.read().withDefocus(defocus)).rig();
-        List<Target> targets = TargetsFile.read(targetsFile, Reach.of(rig.slm(), rig.optics()));
+        RigFile file = defocus == null ? rigOption.read() : rigOption.read().withDefocus(defocus);
+        Rig rig = file.rig();
+        List<Target> targets = input.sent(file, Steering.SLM, Reach.of(rig.slm(), rig.optics())::objection, this);
         try (Solver solver = backend.solver(rig)) {
             if (backend != Backend.REFERENCE) {
                 WarmUp.kernel(rig.optics().objective().defocus());
             }
             PhaseFrame frame = PhaseFrame.blank(rig.slm());
             Hologram hologram = solver.solve(targets, recipe, Budget.ofMillis(budgetMs, () -> false), null, frame);
-            Outputs.write(frameFile, Png.of(frame), targetsFile);
+            Outputs.write(frameFile, Png.of(frame), input.file);
             new BlockShadow(rig).warning(targets).ifPresent(this::note);
             out().println(Replies.figures(hologram, recipe, solver.backend())
                     .put("targets", targets.size())

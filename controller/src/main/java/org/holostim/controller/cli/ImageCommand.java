@@ -1,13 +1,11 @@
 package org.holostim.controller.cli;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import org.holostim.controller.files.Png;
+import org.holostim.controller.files.TextFile;
 import org.holostim.controller.hologram.picture.Projections;
 import org.holostim.controller.hologram.picture.Sums;
 import org.holostim.controller.json.Json;
@@ -129,18 +127,12 @@ final class ImageCommand extends Subcommand {
     }
 
     private Greys read() {
-        try (InputStream in = Files.newInputStream(pictureFile)) {
-            byte[] png = in.readNBytes((MAX_MEGABYTES << 20) + 1);
-            if (png.length > MAX_MEGABYTES << 20) {
-                throw new Problem(pictureFile + " is larger than the limit of " + MAX_MEGABYTES + " MB");
-            }
-            Greys picture = Greys.decode(png);
+        try {
+            Greys picture = Greys.decode(TextFile.bytes(pictureFile, MAX_MEGABYTES));
             if (Math.min(picture.width(), picture.height()) < MIN_SIDE) {
                 throw new Problem(pictureFile + " must be at least " + MIN_SIDE + " pixels each way");
             }
             return picture;
-        } catch (IOException e) {
-            throw Problem.with("cannot read " + pictureFile, e);
         } catch (IllegalArgumentException e) {
             throw new Problem(pictureFile + " " + e.getMessage(), e);
         }

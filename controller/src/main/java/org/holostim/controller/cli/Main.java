@@ -8,11 +8,14 @@ import picocli.CommandLine.Command;
         name = "holostim",
         description = "A headless controller for two-photon holographic stimulation.",
         mixinStandardHelpOptions = true,
-        version = "holostim 0.1.0",
+        versionProvider = Version.class,
         scope = CommandLine.ScopeType.INHERIT,
         subcommands = {
             ServeCommand.class,
             SendCommand.class,
+            InitCommand.class,
+            TargetsCommand.class,
+            CalibrateCommand.class,
             HologramCommand.class,
             ImageCommand.class,
             ScanCommand.class,
@@ -20,7 +23,8 @@ import picocli.CommandLine.Command;
             ExportCommand.class,
             SelfTestCommand.class,
             DoctorCommand.class,
-            BenchCommand.class
+            BenchCommand.class,
+            CompletionCommand.class
         })
 public class Main {
     /** The twin extends this, to offer these commands beside its own. */

@@ -4,33 +4,30 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Function;
-import org.holostim.controller.files.TargetsFile;
-import org.holostim.controller.hologram.Reach;
-import org.holostim.controller.hologram.Target;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.scan.Cycle;
 import org.holostim.controller.scan.Field;
 import org.holostim.controller.scan.Method;
 import org.holostim.controller.scan.Scanning;
+import org.holostim.controller.targets.TargetsFile;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.GalvoSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
         name = "scan",
         description = "Plan a galvo path over cells, write one cycle of it and print its figures as JSON.")
 final class ScanCommand extends Subcommand {
-    @Parameters(paramLabel = "TARGETS", description = "The cells, as for hologram.")
-    private Path targetsFile = Path.of("");
+    @Mixin
+    private TargetsOptions input = new TargetsOptions();
 
     @Option(names = "--out", required = true, paramLabel = "WAVE.csv", description = "Where the voltages go.")
     private Path waveFile = Path.of("");
@@ -43,11 +40,16 @@ final class ScanCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        Rig rig = rigOption.read().rig();
+        RigFile file = rigOption.read();
+        Rig rig = file.rig();
         GalvoSpec galvos = rig.galvos().orElseThrow(() -> new Problem("this rig has no galvos"));
-        // The plane depends on all cells, so the file is read again to name the line of one that is outside it.
-        double planeUm = Scanning.planeUm(cells(_ -> Optional.empty()), galvos);
-        List<SamplePoint> cells = cells(cell -> Scanning.objection(cell, planeUm, galvos));
+        List<TargetsFile.Entry> entries = input.sent(file, Steering.GALVO, this).stream()
+                .filter(entry -> entry.target().isLit())
+                .toList();
+        List<SamplePoint> cells =
+                entries.stream().map(entry -> entry.target().at()).toList();
+        double planeUm = Scanning.planeUm(cells, galvos);
+        entries.forEach(entry -> entry.require(Scanning.objection(entry.target().at(), planeUm, galvos)));
         long start = System.nanoTime();
         Cycle cycle = Scanning.plan(new Field(cells, galvos, rig.laser().sampleRateHz()), method, () -> false)
                 .orElseThrow(() -> new Problem(
@@ -65,7 +67,7 @@ final class ScanCommand extends Subcommand {
                     .append(y.at(k))
                     .append('\n');
         }
-        Outputs.write(waveFile, csv.toString().getBytes(UTF_8), targetsFile);
+        Outputs.write(waveFile, csv.toString().getBytes(UTF_8), input.file);
         out().println(Json.object()
                 .put("rate_hz", Json.rounded(cycle.rateHz()))
                 .put("useful_fraction", Json.rounded(cycle.usefulFraction()))
@@ -77,12 +79,5 @@ final class ScanCommand extends Subcommand {
                 .put("peak_acceleration_um_per_us2", Json.rounded(cycle.peakAccelerationUmPerUs2()))
                 .put("plan_ms", Json.rounded(planMs)));
         return 0;
-    }
-
-    private List<SamplePoint> cells(Function<SamplePoint, Optional<Reach.Objection>> objection) {
-        return TargetsFile.read(targetsFile, objection).stream()
-                .filter(Target::isLit)
-                .map(Target::at)
-                .toList();
     }
 }

@@ -3,11 +3,12 @@ package org.holostim.controller.cli;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import org.holostim.controller.files.Script;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.mqtt.Client;
 import org.holostim.controller.mqtt.ScriptSender;
 import org.holostim.controller.protocol.Topics;
+import org.holostim.controller.script.Script;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -33,9 +34,10 @@ final class SendCommand extends Subcommand {
     @Override
     public Integer call() throws InterruptedException {
         Broker address = broker.resolve(spec(), BrokerOptions.DEFAULT_ADDRESS);
-        List<Script.Action> actions = Script.read(script);
+        RigFile described = rig.read();
+        List<Script.Action> actions = Script.read(script, described, this::note);
         try (var client =
-                Client.toController(address, new Topics(rig.read().rig().name()), Duration.ofSeconds(waitSeconds))) {
+                Client.toController(address, new Topics(described.rig().name()), Duration.ofSeconds(waitSeconds))) {
             // Whoever presses Ctrl-C wants the light off now, not when the lease lapses.
             var onSignal = new Thread(client::stop);
             Runtime.getRuntime().addShutdownHook(onSignal);

@@ -1,14 +1,13 @@
 package org.holostim.controller.files;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -16,6 +15,8 @@ import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
+import org.holostim.drivers.rig.Curve;
+import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.LaserSpec;
 import org.holostim.drivers.rig.Limits;
@@ -33,17 +34,20 @@ import org.holostim.drivers.wiring.Wiring;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
-import tools.jackson.dataformat.toml.TomlMapper;
 
 /**
  * A rig file, with everything that it leaves out taken from the reference rig.
  *
  * @param settings the complete description as JSON, which a journal keeps so that it never depends on defaults
  */
-public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring, ObjectNode settings) {
+public record RigFile(
+        Rig rig, Truth truth, Tolerances tolerances, Wiring wiring, RigCalibration calibration, ObjectNode settings) {
+    /** There are no default limits for real light. */
+    static final List<String> OWN_LIMITS =
+            List.of("target_power_mw", "total_power_mw", "command_energy_mj", "average_power_mw");
+
     private static final int FORMAT = 1;
     private static final int MAX_MEGABYTES = 1;
-    private static final TomlMapper TOML = new TomlMapper();
 
     /** Keys of [truth] that equal the belief unless they are given, and the section that holds the belief. */
     private static final Map<String, String> BELIEVED = new TreeMap<>(Map.of(
@@ -100,12 +104,48 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
 
     private static RigFile parse(String toml, String source, Path folder) {
         try {
-            return of(TOML.readTree(toml), folder);
+            JsonNode given = RigText.parse(toml);
+            RigFile file = of(withCalibration(withDefaults(given), folder), folder);
+            List<String> unstated = OWN_LIMITS.stream()
+                    .filter(limit -> !given.path("limits").has(limit))
+                    .toList();
+            if (file.wiring.hasRealDevice() && !unstated.isEmpty()) {
+                throw new Problem(source + " has a real device, so it must state its own [limits]: "
+                        + String.join(", ", unstated));
+            }
+            return file;
         } catch (JacksonException e) {
             throw new Problem(source + " is not valid TOML: " + Json.describe(e), e);
         } catch (IllegalArgumentException e) {
-            throw new Problem(source + ": " + e.getMessage(), e);
+            OptionalInt line = RigText.lineOf(String.valueOf(e.getMessage()), toml);
+            throw new Problem(
+                    source + (line.isPresent() ? ", line " + line.getAsInt() : "") + ": " + e.getMessage(), e);
         }
+    }
+
+    /** The calibration goes into the settings, and from there into every journal. */
+    private static ObjectNode withCalibration(ObjectNode settings, Path rigFolder) {
+        Fields section = new Fields(settings, "").object("calibration");
+        int pinned = (int) section.whole("version", 0, 999_999);
+        Optional<CalibrationFolder> folder =
+                WiringSections.path(section, "folder", rigFolder).map(CalibrationFolder::new);
+        if (folder.isEmpty() && pinned > 0) {
+            throw new BadField("calibration.version", "needs calibration.folder");
+        }
+        folder.map(found -> found.read(pinned > 0 ? pinned : found.newest()))
+                .filter(calibration -> calibration.version() > 0)
+                .ifPresent(calibration ->
+                        settings.withObjectProperty("calibration").set("in_force", calibration.json()));
+        return settings;
+    }
+
+    /** Where this rig's calibrations go, given the path of its own file. */
+    public Optional<CalibrationFolder> calibrationFolder(Path file) {
+        return WiringSections.path(
+                        new Fields(settings, "").object("calibration"),
+                        "folder",
+                        file.toAbsolutePath().resolveSibling(""))
+                .map(CalibrationFolder::new);
     }
 
     /** Throws an IllegalArgumentException that names any key that is unknown or wrong. */
@@ -124,6 +164,10 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
         Fields supervision = top.object("supervision");
         Fields truth = top.object("truth");
         Fields tolerances = top.object("tolerances");
+        RigCalibration calibration = top.object("calibration").has("in_force")
+                ? RigCalibration.of(settings.at("/calibration/in_force"))
+                : RigCalibration.NONE;
+        Wiring wiring = WiringSections.read(top, folder);
         return new RigFile(
                 new Rig(
                         top.text("name"),
@@ -144,7 +188,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 optics.number("block_radius_um"),
                                 optics.number("transmission"),
                                 objective(optics)),
-                        laser(top.object("laser")),
+                        laser(top.object("laser"), calibration),
                         new Lines(lines.flag("trigger"), lines.flag("frame_clock"), lines.flag("pmt")),
                         new Limits(
                                 limits.number("target_power_mw"),
@@ -164,7 +208,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 supervision.flag("finish_sequence_on_link_loss")),
                         ScannerSections.galvos(top.object("galvos")),
                         ScannerSections.aod(top.object("aod"), top.object("dds")),
-                        Map.of()),
+                        calibration.maps()),
                 new Truth(
                         truth.number("wavelength_nm"),
                         truth.number("settle_ms"),
@@ -183,7 +227,9 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                                 truth.number("aod_acceptance")),
                         ScannerSections.tissue(
                                 top.object("tissue"), top.object("galvos").number("soma_diameter_um", 2, 200)),
-                        objective(truth)),
+                        objective(truth),
+                        truth.has("as_calibrated") ? truth.flag("as_calibrated") : wiring.hasRealDevice(),
+                        FieldMap.IDENTITY),
                 new Tolerances(
                         tolerances.number("lateral_um"),
                         tolerances.number("axial_um"),
@@ -193,7 +239,8 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                         tolerances.number("likeness_percent"),
                         tolerances.number("off_target_percent"),
                         tolerances.number("cell_um")),
-                WiringSections.read(top, folder),
+                wiring,
+                calibration,
                 settings);
     }
 
@@ -208,11 +255,16 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
         return new Objective(section.choice("defocus", Objective.Defocus.PARAXIAL), terms);
     }
 
-    private static LaserSpec laser(Fields laser) {
+    private static LaserSpec laser(Fields laser, RigCalibration calibration) {
         double rateHz = laser.number("sample_rate_hz");
         double shutterMs = laser.number("shutter_open_ms");
-        return laser.has("power_table")
-                ? LaserSpec.of(ScannerSections.curve(laser, "power_table", "volts", "mW"), rateHz, shutterMs)
+        Optional<Curve> measured = calibration
+                .power()
+                .or(() -> Optional.of("power_table")
+                        .filter(laser::has)
+                        .map(key -> ScannerSections.curve(laser, key, "volts", "mW")));
+        return measured.isPresent()
+                ? LaserSpec.of(measured.get(), rateHz, shutterMs)
                 : new LaserSpec(laser.number("max_power_mw"), laser.number("half_wave_volts"), rateHz, shutterMs);
     }
 
@@ -221,7 +273,7 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
         if (top.has("format") && top.integer("format") != FORMAT) {
             throw top.wrong("format", FORMAT + ", the only one that this version of holostim reads");
         }
-        ObjectNode settings = defaults();
+        var settings = (ObjectNode) RigText.parse(RigText.reference());
         settings.putArray("keep_out");
         top.only(settings.propertyNames());
         for (String name : given.propertyNames()) {
@@ -239,14 +291,6 @@ public record RigFile(Rig rig, Truth truth, Tolerances tolerances, Wiring wiring
                 .putIfAbsent(key, settings.get(section).get(key)));
 
         return settings;
-    }
-
-    private static ObjectNode defaults() {
-        try (InputStream in = RigFile.class.getResourceAsStream("reference-rig.toml")) {
-            return (ObjectNode) TOML.readTree(in);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     private static KeepOut keepOut(Fields volume) {

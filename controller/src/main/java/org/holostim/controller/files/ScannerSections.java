@@ -28,7 +28,11 @@ final class ScannerSections {
             "laser",
             Set.of("power_table"),
             "tissue",
-            Set.of("cells_um"));
+            Set.of("cells_um"),
+            "truth",
+            Set.of("as_calibrated"),
+            "calibration",
+            Set.of("in_force"));
 
     private ScannerSections() {}
 

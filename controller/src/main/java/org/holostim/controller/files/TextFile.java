@@ -25,22 +25,43 @@ public final class TextFile {
      * in a line feed in the result.
      */
     public static String read(Path file, int maxMegabytes) {
-        int maxBytes = maxMegabytes << 20;
-        byte[] bytes;
-        try (InputStream in = Files.newInputStream(file)) {
-            bytes = in.readNBytes(maxBytes + 1);
-        } catch (IOException e) {
-            throw Problem.with("cannot read " + file, e);
-        }
-        if (bytes.length > maxBytes) {
-            throw new Problem(file + " is larger than the limit of " + maxMegabytes + " MB");
-        }
-        String text = decode(bytes, file);
+        return text(bytes(file, maxMegabytes), file);
+    }
+
+    private static String tidied(String text, Path file) {
         if (text.indexOf(0) >= 0) {
             throw new Problem(file + " is not a text file");
         }
         // Some Windows tools end a file with Ctrl-Z, and joined files have a byte-order mark in the middle.
         return text.replaceAll("(?m)^\uFEFF+|\u001A\\z", "").replaceAll("\r+\n|\r", "\n");
+    }
+
+    /** Of any file. */
+    public static byte[] bytes(Path file, int maxMegabytes) {
+        int maxBytes = maxMegabytes << 20;
+        try (InputStream in = Files.newInputStream(file)) {
+            // A pipe has no size, and shows its length only as it is read.
+            byte[] bytes = Files.size(file) > maxBytes ? null : in.readNBytes(maxBytes + 1);
+            if (bytes == null || bytes.length > maxBytes) {
+                throw new Problem(file + " is larger than the limit of " + maxMegabytes + " MB");
+            }
+            return bytes;
+        } catch (IOException e) {
+            throw Problem.with("cannot read " + file, e);
+        }
+    }
+
+    /** As {@link #read} does, for bytes that have been read already. */
+    public static String text(byte[] bytes, Path file) {
+        return tidied(decode(bytes, file), file);
+    }
+
+    /** A word processor's quotes and spaces, as plain ones. For a second try at text that did not parse. */
+    public static String withPlainPunctuation(String text) {
+        return text.replaceAll("[\u201C\u201D\u201E]", "\"")
+                .replaceAll("[\u2018\u2019]", "'")
+                .replaceAll("[\u00A0\u202F\u200B]", " ")
+                .replace('\u2212', '-');
     }
 
     private static String decode(byte[] bytes, Path file) {

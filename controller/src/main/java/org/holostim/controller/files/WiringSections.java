@@ -81,7 +81,7 @@ final class WiringSections {
                 : path(section, "library", folder).orElseThrow().toString();
     }
 
-    private static Optional<Path> path(Fields section, String key, Path folder) {
+    static Optional<Path> path(Fields section, String key, Path folder) {
         try {
             return Optional.of(section.text(key))
                     .filter(text -> !text.isEmpty())

@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.sheet.Cells;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -53,8 +54,8 @@ public final class CsvExport {
         }
         String shared = String.join(
                 ",",
-                text(session),
-                text(planned.path("id").asString()),
+                Cells.text(session),
+                Cells.text(planned.path("id").asString()),
                 value(planned, "step"),
                 stimulus.path("outcome").asString("interrupted"),
                 value(stimulus, "onset_time"),
@@ -68,7 +69,7 @@ public final class CsvExport {
                     ",",
                     shared,
                     Integer.toString(index++),
-                    text(target.path("label").asString()),
+                    Cells.text(target.path("label").asString()),
                     value(target, "x_um"),
                     value(target, "y_um"),
                     value(target, "z_um"),
@@ -79,14 +80,5 @@ public final class CsvExport {
 
     private static String value(JsonNode record, String field) {
         return record.hasNonNull(field) ? record.get(field).asString() : "";
-    }
-
-    /**
-     * A spreadsheet runs a cell that begins with one of these signs, quoted or not, so an apostrophe goes first. It also
-     * goes after a semicolon, tab or line break, where a spreadsheet set to that separator would begin a new cell.
-     */
-    static String text(String text) {
-        String safe = text.replaceAll("(^|[;\\t\\r\\n])(?=[\\s\"]*[=+\\-@＝＋－＠])", "$1'");
-        return safe.matches("[\\w .'-]*") ? safe : '"' + safe.replace("\"", "\"\"") + '"';
     }
 }

@@ -14,6 +14,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.holostim.controller.scan.Traces;
+import org.holostim.controller.sheet.Cells;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A scan's traces as CSV and its acquisition matrix as NumPy's format. Any method may throw an UncheckedIOException. */
@@ -46,7 +47,7 @@ public final class ScanFiles implements Traces.Sink, AutoCloseable {
             traces.close();
             throw e;
         }
-        traces.write(labels.stream().map(CsvExport::text).collect(Collectors.joining(",", "time_ms,", "\n")));
+        traces.write(labels.stream().map(Cells::text).collect(Collectors.joining(",", "time_ms,", "\n")));
     }
 
     /** Names them from the journal's folder. */

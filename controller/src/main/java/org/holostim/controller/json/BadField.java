@@ -4,9 +4,21 @@ package org.holostim.controller.json;
 public final class BadField extends IllegalArgumentException {
     private final String field;
 
+    private final boolean misspelt;
+
     public BadField(String field, String problem) {
+        this(field, problem, false);
+    }
+
+    BadField(String field, String problem, boolean misspelt) {
         super(field + " " + problem);
         this.field = field;
+        this.misspelt = misspelt;
+    }
+
+    /** Whether it is the name that is wrong, which no rig in any state would take. */
+    public boolean isMisspelt() {
+        return misspelt;
     }
 
     public String field() {

@@ -33,7 +33,7 @@ public final class Fields {
         for (String name : node.propertyNames()) {
             if (!known.contains(name)) {
                 String shown = name.matches("[\\w-]{1,60}") ? name : Json.quoted(name);
-                throw new BadField(pathOf(shown), "is not a known field; " + suggestion(name, known));
+                throw new BadField(pathOf(shown), "is not a known field; " + suggestion(name, known), true);
             }
         }
         return this;
@@ -46,11 +46,30 @@ public final class Fields {
     private static String suggestion(String name, Collection<String> known) {
         String typed = name.substring(0, Math.min(name.length(), 64)).toLowerCase(Locale.ROOT);
         return known.stream()
-                .filter(option -> option.startsWith(typed + "_")
-                        || typos(typed, option) <= Math.min(MAX_TYPOS, option.length() / 3))
+                .filter(option -> option.startsWith(typed + "_") || isNear(typed, option))
                 .min(Comparator.comparingInt(option -> typos(typed, option)))
                 .map(option -> "did you mean " + option + "?")
                 .orElseGet(() -> "use " + String.join(", ", known));
+    }
+
+    /** Two letters that have changed places count as one slip. */
+    private static boolean isNear(String typed, String option) {
+        int typos = typos(typed, option);
+        boolean sameLetters = Arrays.equals(
+                typed.chars().sorted().toArray(), option.chars().sorted().toArray());
+        return typos <= Math.min(MAX_TYPOS, option.length() / 3) || (typos == 2 && sameLetters);
+    }
+
+    /** One of these words, or else a complaint that suggests the nearest. */
+    public BadField notOneOf(String name, Collection<String> words) {
+        return new BadField(
+                pathOf(name),
+                "must be one of " + String.join(", ", words) + ", got " + show(node.path(name))
+                        + Optional.of(suggestion(node.path(name).asString(""), words))
+                                .filter(hint -> hint.endsWith("?"))
+                                .map(hint -> "; " + hint)
+                                .orElse(""),
+                true);
     }
 
     /** The Levenshtein distance. */
@@ -84,7 +103,12 @@ public final class Fields {
 
     public JsonNode get(String name) {
         if (!has(name)) {
-            throw new BadField(pathOf(name), "is missing");
+            // Where the fields have not been checked yet, as before a command's type is known.
+            throw node.propertyNames().stream()
+                    .filter(other -> name.equals("type") && other.length() < 8 && isNear(other, name))
+                    .findFirst()
+                    .map(other -> new BadField(pathOf(other), "is not a known field; did you mean " + name + "?", true))
+                    .orElseGet(() -> new BadField(pathOf(name), "is missing"));
         }
         return node.get(name);
     }
@@ -151,8 +175,7 @@ public final class Fields {
         EnumSet.allOf(usual.getDeclaringClass())
                 .forEach(option ->
                         options.put(option.name().toLowerCase(Locale.ROOT).replace('_', '-'), option));
-        return Optional.ofNullable(options.get(text(name)))
-                .orElseThrow(() -> wrong(name, "one of " + String.join(", ", options.keySet())));
+        return Optional.ofNullable(options.get(text(name))).orElseThrow(() -> notOneOf(name, options.keySet()));
     }
 
     /** A list with one number for each part. */

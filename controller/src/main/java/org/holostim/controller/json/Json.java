@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.Locale;
+import java.util.Set;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.StreamReadFeature;
@@ -33,12 +35,53 @@ public final class Json {
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .build();
 
+    /** For files that people type: one value after another, with comments and trailing commas. */
+    public static final JsonMapper AS_TYPED = JsonMapper.builder(JsonFactory.builder()
+                    .streamReadConstraints(StreamReadConstraints.builder()
+                            .maxNestingDepth(MAX_DEPTH + 1)
+                            .build())
+                    .enable(
+                            JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS,
+                            JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                            JsonReadFeature.ALLOW_YAML_COMMENTS,
+                            JsonReadFeature.ALLOW_TRAILING_COMMA)
+                    .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                    .build())
+            .disable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .build();
+
     private static final int MAX_QUOTED_LENGTH = 60;
 
     private Json() {}
 
     public static ObjectNode object() {
         return MAPPER.createObjectNode();
+    }
+
+    /** A copy with its keys in lower case, and the text under these keys too. Throws a {@link BadField} if two keys become one. */
+    public static JsonNode inLowerCase(JsonNode node, Set<String> choices) {
+        if (node.isArray()) {
+            return MAPPER.createArrayNode()
+                    .addAll(node.valueStream()
+                            .map(item -> inLowerCase(item, choices))
+                            .toList());
+        }
+        if (!node.isObject()) {
+            return node;
+        }
+        ObjectNode lowered = object();
+        node.forEachEntry((name, value) -> {
+            String key = name.strip().toLowerCase(Locale.ROOT);
+            if (lowered.replace(
+                            key,
+                            choices.contains(key) && value.isString()
+                                    ? MAPPER.stringNode(value.stringValue().toLowerCase(Locale.ROOT))
+                                    : inLowerCase(value, choices))
+                    != null) {
+                throw new BadField(key, "is there twice, in different letter case");
+            }
+        });
+        return lowered;
     }
 
     /** Unlike toString, it escapes a lone surrogate, which would not survive the trip through UTF-8. */

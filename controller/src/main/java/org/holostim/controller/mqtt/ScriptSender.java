@@ -8,11 +8,11 @@ import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import org.holostim.controller.files.Script;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.protocol.Request;
+import org.holostim.controller.script.Script;
 import org.holostim.drivers.clock.Nanos;
 import tools.jackson.databind.JsonNode;
 

@@ -54,7 +54,7 @@ final class AodDraft implements Draft {
         int[] lit = step.lit();
         FieldMap map = planner.rig.map(Steering.AOD);
         Optional<SamplePoint> centre = placement(lit, map);
-        offset = centre.map(at -> planner.galvoMap(Steering.AOD).sentStep(at.xUm(), at.yUm()))
+        offset = centre.map(at -> planner.rig.galvoMap(Steering.AOD).sentStep(at.xUm(), at.yUm()))
                 .map(stop -> Motion.rest(stop.xUm(), stop.yUm()))
                 .orElse(Motion.rest(0, 0));
         List<SamplePoint> points = Arrays.stream(lit)
@@ -129,7 +129,7 @@ final class AodDraft implements Draft {
         for (int n : lit) {
             SamplePoint at = step.target(n).at();
             Planner.require(
-                    reach.objection(planner.galvoMap(Steering.AOD).sentStep(at.xUm(), at.yUm()), "the galvos'"),
+                    reach.objection(planner.rig.galvoMap(Steering.AOD).sentStep(at.xUm(), at.yUm()), "the galvos'"),
                     step,
                     n);
         }

@@ -100,13 +100,13 @@ public final class BlockShadow {
         return (1 - stopped) * (1 - stopped);
     }
 
-    /** How far to the side a focus at this depth must be for the block to take nothing worth making up for. */
-    double clearUm(double zUm) {
+    /** The focus that the galvos carry at this depth: far enough to the side for the block to take nothing worth making up for. */
+    public SamplePoint carrierAt(double zUm) {
         double xUm = 0;
         while (isShaded(new Target(xUm, 0, zUm, 1))) {
             xUm++;
         }
-        return xUm == 0 ? 0 : xUm + 2;
+        return new SamplePoint(xUm == 0 ? 0 : xUm + 2, 0, zUm);
     }
 
     /** The smallest shift of the galvos that, with the hologram shifted against it, leaves no target hidden or out of reach. */

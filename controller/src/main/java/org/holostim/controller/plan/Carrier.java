@@ -11,14 +11,16 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * The one focus that the galvos carry around. The beam always passes the SLM, whose plain reflection the block would stop, so
  * it is a hologram too: just clear of the block, and at the targets' depth.
+ *
+ * @param inGalvos its place in the galvos' own terms, which a calibration may have turned against the SLM's
  */
-record Carrier(SamplePoint at) {
+record Carrier(SamplePoint at, SamplePoint inGalvos) {
     static Carrier at(double zUm, Step step, Planner planner) {
-        var at = new SamplePoint(planner.shadow.clearUm(zUm), 0, zUm);
+        var at = planner.shadow.carrierAt(zUm);
         planner.reach.objection(at).ifPresent(objection -> {
             throw Planner.outOfRange(step.targetPath(step.lit()[0]) + "." + objection.field(), objection.problem());
         });
-        return new Carrier(at);
+        return new Carrier(at, planner.rig.asGalvoStep(at));
     }
 
     Foci aim(Step step) {
@@ -28,7 +30,7 @@ record Carrier(SamplePoint at) {
 
     /** Where the galvos must point for it to be on a target. */
     SamplePoint pointing(Target target) {
-        return target.at().plus(-at.xUm(), 0, 0);
+        return target.at().plus(-inGalvos.xUm(), -inGalvos.yUm(), 0);
     }
 
     ObjectNode describe(ObjectNode facts) {

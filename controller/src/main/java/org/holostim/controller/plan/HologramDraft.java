@@ -12,7 +12,6 @@ import org.holostim.controller.protocol.Step;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
-import org.holostim.drivers.rig.Steering;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A hologram that lights every target at once. The galvos may sweep it, or hold it aside to clear the zero-order block. */
@@ -35,8 +34,7 @@ final class HologramDraft implements Draft {
         planner.requireReach(step.foci(), step.path());
         train = planner.train(step);
         offset = offset();
-        SamplePoint inImage = planner.rig.map(Steering.SLM).imagedStep(offset.x(), offset.y());
-        SamplePoint stop = planner.galvoMap(Steering.SLM).sentStep(inImage.xUm(), inImage.yUm());
+        SamplePoint stop = planner.rig.asGalvoStep(new SamplePoint(offset.x(), offset.y(), 0));
         galvoOffset = offset.equals(Motion.rest(0, 0)) ? offset : Motion.rest(stop.xUm(), stop.yUm());
         itinerary = step.engine().spiral().isEmpty() && offset.equals(Motion.rest(0, 0))
                 ? Optional.empty()

@@ -41,8 +41,8 @@ final class Itinerary {
         this.pilot = pilot;
         this.stops = stops;
         askedSpiral = step.engine().spiral();
-        double scale =
-                Math.sqrt(Math.abs(planner.galvoMap(step.engine().steering()).area()));
+        double scale = Math.sqrt(
+                Math.abs(planner.rig.galvoMap(step.engine().steering()).area()));
         spiral = askedSpiral.map(asked -> new Spiral(scale * asked.diameterUm(), asked.turns()));
         long lit = flashes.litSamples();
         requireSpiral(step, flashes, (double) lit, false);

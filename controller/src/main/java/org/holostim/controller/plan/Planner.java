@@ -21,7 +21,6 @@ import org.holostim.controller.scan.Cycle;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Waveform;
-import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
@@ -53,11 +52,6 @@ public final class Planner {
 
     private Step sent(Step step) {
         return step.mapped(rig.map(step.engine().steering())::sent);
-    }
-
-    /** Galvos that have no calibration are taken to move the light as the engine before them does. */
-    FieldMap galvoMap(Steering after) {
-        return rig.maps().getOrDefault(Steering.GALVO, rig.map(after));
     }
 
     void requireReach(Foci foci, String path) {

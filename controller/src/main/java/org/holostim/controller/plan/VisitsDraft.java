@@ -34,7 +34,11 @@ final class VisitsDraft implements Draft {
                 lit.stream().mapToDouble(target -> target.at().zUm()).summaryStatistics();
         carrier = Carrier.at((depths.getMin() + depths.getMax()) / 2, step, planner);
         double firstUm = imaged.target(step.lit()[0]).at().zUm();
-        var reach = new Reach(pilot.spec().reachUm() - carrier.at().xUm(), Double.POSITIVE_INFINITY);
+        var reach = new Reach(
+                pilot.spec().reachUm()
+                        - Math.hypot(
+                                carrier.inGalvos().xUm(), carrier.inGalvos().yUm()),
+                Double.POSITIVE_INFINITY);
         for (int n : step.lit()) {
             Planner.require(reach.objection(step.target(n).at(), "the galvos'"), step, n);
             if (imaged.target(n).at().zUm() != firstUm) {

@@ -72,7 +72,7 @@ final class CommandReader {
                         OptionalDouble.empty(),
                         EngineReader.scan(command)));
             }
-            default -> throw command.wrong("type", "one of " + String.join(", ", TYPES));
+            default -> throw command.notOneOf("type", TYPES);
         };
     }
 

@@ -36,7 +36,7 @@ public final class Commands {
         return Json.object().put("duration_ms", durationMs).set("targets", targets(targets));
     }
 
-    private static ArrayNode targets(List<Target> targets) {
+    public static ArrayNode targets(List<Target> targets) {
         ArrayNode list = Json.MAPPER.createArrayNode();
         for (Target target : targets) {
             ObjectNode entry = list.addObject()

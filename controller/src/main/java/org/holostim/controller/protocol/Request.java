@@ -60,6 +60,19 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
         }
     }
 
+    /** Throws a {@link BadField} for a misspelt key or word. Whatever else is wrong is for the controller to refuse. */
+    public static void requireKnownWords(JsonNode command) {
+        try {
+            var _ = CommandReader.read(new Fields(command, ""));
+        } catch (BadField e) {
+            if (e.isMisspelt()) {
+                throw e;
+            }
+        } catch (Refusal e) {
+            // Too large, and so not read to its end.
+        }
+    }
+
     public static Request unread(@Nullable String id, Reason reason) {
         return new Request(id, OptionalLong.empty(), Optional.empty(), new Command.Invalid(reason));
     }

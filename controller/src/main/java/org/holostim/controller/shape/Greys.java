@@ -55,6 +55,7 @@ public final class Greys {
     /** Colours count by their luma, and what is transparent is dark. An IllegalArgumentException's message follows the picture's name. */
     public static Greys decode(byte[] png) {
         requireWhole(png);
+        requireSize(ByteBuffer.wrap(png));
         ImageReader reader = ImageIO.getImageReadersByFormatName("png").next();
         Greys greys;
         try (var in = new MemoryCacheImageInputStream(new ByteArrayInputStream(png))) {
@@ -73,8 +74,8 @@ public final class Greys {
         throw new IllegalArgumentException("is black all over, so it asks for no light");
     }
 
-    /** ImageIO skips the checksums, and a flipped bit would move light. */
-    private static void requireWhole(byte[] png) {
+    /** ImageIO skips the checksums, and a flipped bit would move light. Throws as {@link #decode} does. */
+    public static void requireWhole(byte[] png) {
         ByteBuffer bytes = ByteBuffer.wrap(png);
         if (png.length < 24 || bytes.getLong(0) != SIGNATURE) {
             throw new IllegalArgumentException(png.length == 0 ? "is empty" : "is not a PNG picture");
@@ -93,6 +94,9 @@ public final class Greys {
                 break;
             }
         }
+    }
+
+    private static void requireSize(ByteBuffer bytes) {
         long width = Integer.toUnsignedLong(bytes.getInt(16));
         long height = Integer.toUnsignedLong(bytes.getInt(20));
         if (Math.max(width, height) > MAX_SIDE || width * height > MAX_PIXELS) {

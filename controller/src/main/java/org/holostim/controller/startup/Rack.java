@@ -37,6 +37,7 @@ public final class Rack {
                 real.isEmpty()
                         ? "Every device is simulated"
                         : "These are real, and any others simulated: " + String.join(", ", real));
+        LOG.info("Calibration: {}", rig.calibration().describe());
         if (wiring.daq().laserOff()) {
             LOG.warn(
                     "daqmx.laser_off is set: keep the laser switched off, since light would not land where it is asked for");

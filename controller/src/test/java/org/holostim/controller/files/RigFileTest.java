@@ -43,6 +43,32 @@ class RigFileTest {
                 .containsExactly(1040.0, 12.0, 9.0);
     }
 
+    @Test
+    void aFileAsPeopleTypeItReadsLikeACleanOne() {
+        assertThat(RigFile.parse(
+                                "Name = “a”\n[SLM]\nPitch_um\u00A0= 8,5 # wide\n[Optics]\ndefocus = 'Exact'\n[lines]\ntrigger = False",
+                                "rig")
+                        .rig())
+                .isEqualTo(RigFile.parse(
+                                "name = 'a'\nslm.pitch_um = 8.5\noptics.defocus = 'exact'\nlines.trigger = false",
+                                "rig")
+                        .rig());
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            [slm]~settle_ms = 3~[truth]~# setle_ms = 1~Setle_ms = 4                  | line 5: truth.setle_ms is not a known field; did you mean settle_ms?
+            name = 'a'~~[limts]~total_power_mw = 5                                   | line 3: limts is not a known field; did you mean limits?
+            [truth]~wavelength_nm = 900~[optics]~wavelength_nm = 9                   | line 4: optics.wavelength_nm must be from 300
+            name = 'a'~slm = { pitch_um = 9, widht_px = 100 }                        | line 2: slm.widht_px is not a known field; did you mean width_px?
+            [[keep_out]]~name = 'a'~centre_um = [0,0,0]~radius_um = 1~[[keep_out]]~name = 'b'~centre_um = [0,0,0]~radius = 1 | line 8: keep_out[1].radius is not a known field; did you mean radius_um?
+            [limits]~total_power_mw = 1,000                                          | is not valid TOML: line 2
+            """)
+    void namesTheLine(String toml, String message) {
+        assertThatThrownBy(() -> RigFile.parse(toml.replace('~', '\n'), "rig.toml"))
+                .hasMessageContaining(message);
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             optics.wavelenght_nm = 900        | optics.wavelenght_nm is not a known field; did you mean wavelength_nm?

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.holostim.controller.hardware.Mocks;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.loop.TestRig;
 import org.holostim.controller.problem.Problem;
@@ -22,7 +23,7 @@ class WiringTest {
             "daqmx.modulator = 'Dev1/ao0'; daqmx.shutter = 'Dev1/port0/line0'; lines.trigger = false; lines.pmt = false; ";
 
     private static RigFile rig(String keys) {
-        return RigFile.parse(keys.replace("LIGHT ", LIGHT).replace("; ", "\n"), "rig.toml");
+        return RigFile.parse(Mocks.LIMITS + keys.replace("LIGHT ", LIGHT).replace("; ", "\n"), "rig.toml");
     }
 
     @ParameterizedTest
@@ -43,6 +44,13 @@ class WiringTest {
             """)
     void aMixThatWouldSendLightAstrayIsRefused(String keys, String complaint) {
         assertThatThrownBy(() -> rig(keys)).isInstanceOf(Problem.class).hasMessageContaining(complaint);
+    }
+
+    @Test
+    void thereAreNoDefaultLimitsForRealLight() {
+        assertThatThrownBy(() -> RigFile.parse("slm.driver = 'monitor'\nlimits.total_power_mw = 5", "rig.toml"))
+                .hasMessage(
+                        "rig.toml has a real device, so it must state its own [limits]: target_power_mw, command_energy_mj, average_power_mw");
     }
 
     @Test

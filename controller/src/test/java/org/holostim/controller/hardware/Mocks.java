@@ -46,6 +46,10 @@ public final class Mocks {
             reference_clock = "/Dev1/PFI9"
             """;
 
+    /** A rig with any real device must have them. */
+    public static final String LIMITS =
+            "limits = {target_power_mw = 100, total_power_mw = 1000, command_energy_mj = 500, average_power_mw = 100}\n";
+
     private Mocks() {}
 
     /** Builds them if need be, and forgets every earlier test. They write what they receive to {@code records}, unless it is empty. */
@@ -85,7 +89,7 @@ public final class Mocks {
     }
 
     public static RigFile rig(String toml) {
-        return RigFile.parse(toml, "the test's rig");
+        return RigFile.parse(LIMITS + toml, "the test's rig");
     }
 
     static RigFile allReal() {

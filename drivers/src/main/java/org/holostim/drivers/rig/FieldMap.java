@@ -12,6 +12,8 @@ public record FieldMap(List<Double> x, List<Double> y, List<Double> z) {
     public static final FieldMap IDENTITY =
             new FieldMap(List.of(0.0, 1.0, 0.0, 0.0), List.of(0.0, 0.0, 1.0, 0.0), List.of(0.0, 0.0, 0.0, 1.0));
 
+    private static final int MAX_ROUNDS = 50;
+
     public FieldMap {
         x = List.copyOf(x);
         y = List.copyOf(y);
@@ -40,6 +42,26 @@ public record FieldMap(List<Double> x, List<Double> y, List<Double> z) {
         return new SamplePoint(sum(x, terms), sum(y, terms), sum(z, terms));
     }
 
+    /** The inverse of {@link #sent}. It corrects a guess by the map's linear part, which is most of any real map. */
+    public SamplePoint imaged(SamplePoint sent) {
+        if (equals(IDENTITY)) {
+            return sent;
+        }
+        var guess = new SamplePoint(0, 0, 0);
+        for (int round = 0; round < MAX_ROUNDS; round++) {
+            SamplePoint reached = sent(guess);
+            if (reached.distanceUm(sent) < 1e-9) {
+                break;
+            }
+            SamplePoint step = imagedStep(sent.xUm() - reached.xUm(), sent.yUm() - reached.yUm());
+            guess = guess.plus(
+                    step.xUm(),
+                    step.yUm(),
+                    (sent.zUm() - reached.zUm() - z.get(1) * step.xUm() - z.get(2) * step.yUm()) / z.get(3));
+        }
+        return guess;
+    }
+
     private static double sum(List<Double> factors, double[] terms) {
         double sum = 0;
         for (int i = 0; i < factors.size(); i++) {
@@ -57,6 +79,13 @@ public record FieldMap(List<Double> x, List<Double> y, List<Double> z) {
     public SamplePoint imagedStep(double xUm, double yUm) {
         return new SamplePoint(
                 (y.get(2) * xUm - x.get(2) * yUm) / area(), (x.get(1) * yUm - y.get(1) * xUm) / area(), 0);
+    }
+
+    /** For this engine, the step that moves the light as far as a step of another's does. */
+    public SamplePoint stepLike(FieldMap other, SamplePoint others) {
+        SamplePoint inImage = other.imagedStep(others.xUm(), others.yUm());
+        SamplePoint own = sentStep(inImage.xUm(), inImage.yUm());
+        return equals(other) ? others : new SamplePoint(own.xUm(), own.yUm(), others.zUm());
     }
 
     /** What a square of 1 µm² at the centre becomes. Negative if the map mirrors it. */

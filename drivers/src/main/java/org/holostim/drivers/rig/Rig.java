@@ -49,6 +49,16 @@ public record Rig(
         return maps.getOrDefault(engine, FieldMap.IDENTITY);
     }
 
+    /** Galvos that have no calibration are taken to move the light as the engine before them does. */
+    public FieldMap galvoMap(Steering after) {
+        return maps.getOrDefault(Steering.GALVO, map(after));
+    }
+
+    /** What the galvos would have to do to shift the light as this offset on the SLM does. */
+    public SamplePoint asGalvoStep(SamplePoint onSlm) {
+        return galvoMap(Steering.SLM).stepLike(map(Steering.SLM), onSlm);
+    }
+
     /** Eight hexadecimal digits, by which two programs of one version can tell that they believe the same. */
     public String checksum() {
         var crc = new CRC32C();

@@ -6,6 +6,8 @@ package org.holostim.drivers.rig;
  * @param rotationDeg turns the field about the axis, from +x towards +y
  * @param scale magnifies the field laterally, before the shift
  * @param triggerHz how often an edge arrives on the trigger line; 0 for never
+ * @param asCalibrated whether light lands as the rig's calibration says, which is all that is known of a real rig
+ * @param map that of the engine in use, if so
  */
 public record Truth(
         double wavelengthNm,
@@ -20,7 +22,9 @@ public record Truth(
         double imagingFrameHz,
         Scanners scanners,
         TissueSpec tissue,
-        Objective objective) {
+        Objective objective,
+        boolean asCalibrated,
+        FieldMap map) {
     /**
      * Factors on what the rig file says of the galvos and the AODs.
      *
@@ -78,7 +82,9 @@ public record Truth(
                 imagingFrameHz,
                 Scanners.AS_BELIEVED,
                 TissueSpec.NONE,
-                Objective.PARABOLIC);
+                Objective.PARABOLIC,
+                false,
+                FieldMap.IDENTITY);
     }
 
     public Truth withoutTriggers() {
@@ -95,16 +101,43 @@ public record Truth(
                 imagingFrameHz,
                 scanners,
                 tissue,
-                objective);
+                objective,
+                asCalibrated,
+                map);
+    }
+
+    /** The world as an engine with this calibration has it. */
+    public Truth through(FieldMap engines) {
+        return new Truth(
+                wavelengthNm,
+                settleMs,
+                transmission,
+                rotationDeg,
+                scale,
+                shiftXUm,
+                shiftYUm,
+                shiftZUm,
+                triggerHz,
+                imagingFrameHz,
+                scanners,
+                tissue,
+                objective,
+                asCalibrated,
+                asCalibrated ? engines : FieldMap.IDENTITY);
+    }
+
+    /** Of a short length, from the optics to the sample. */
+    public double magnification() {
+        return scale / Math.sqrt(Math.abs(map.area()));
     }
 
     /** Where light really lands that the optics send to a point. */
     public SamplePoint landing(SamplePoint sent) {
-        return sent.turned(rotationDeg, scale).plus(shiftXUm, shiftYUm, shiftZUm);
+        return map.imaged(sent).turned(rotationDeg, scale).plus(shiftXUm, shiftYUm, shiftZUm);
     }
 
     /** The inverse of {@link #landing}. */
     public SamplePoint sending(SamplePoint landed) {
-        return landed.plus(-shiftXUm, -shiftYUm, -shiftZUm).turned(-rotationDeg, 1 / scale);
+        return map.sent(landed.plus(-shiftXUm, -shiftYUm, -shiftZUm).turned(-rotationDeg, 1 / scale));
     }
 }

@@ -192,7 +192,7 @@ public final class Light {
 
     /** The distance from a focus's centre to about its first dark ring. */
     public double focalWidthUm() {
-        return new FocusFinder(field).widthUm * truth.scale();
+        return new FocusFinder(field).widthUm * truth.magnification();
     }
 
     /** The distance along the axis at which a focus has lost about half its peak. */
@@ -209,28 +209,34 @@ public final class Light {
     /** Irradiance in mW/µm² on a grid around a point, in its plane. */
     public Picture irradiance(SamplePoint centre, int columns, int rows, double stepUm) {
         SamplePoint p = beforeMisalignment(centre);
-        double step = stepUm / truth.scale();
-        double radians = Math.toRadians(truth.rotationDeg());
-        double cos = Math.cos(radians);
-        double sin = Math.sin(radians);
-        // The field is separable only along the SLM's axes. Under a rotation, each pixel takes the nearest of a grid
-        // twice as fine.
-        int fine = radians == 0 ? 1 : 2;
+        SamplePoint right = sentStep(centre, stepUm, 0, 0);
+        SamplePoint below = sentStep(centre, 0, stepUm, 0);
+        // The field is separable only along the SLM's axes. Where the picture's differ, each pixel takes the nearest of
+        // a
+        // grid twice as fine.
+        boolean aligned = Math.abs(right.yUm()) + Math.abs(below.xUm()) + Math.abs(right.xUm() - below.yUm()) < 1e-9;
+        double fineUm = stepUm / truth.magnification() / (aligned ? 1 : 2);
         double[] x = PupilField.axis(
-                p.xUm(), fine * (int) Math.ceil(columns * Math.abs(cos) + rows * Math.abs(sin)), step / fine);
+                p.xUm(),
+                (int) Math.ceil((columns * Math.abs(right.xUm()) + rows * Math.abs(below.xUm())) / fineUm - 1e-6),
+                fineUm);
         double[] y = PupilField.axis(
-                p.yUm(), fine * (int) Math.ceil(rows * Math.abs(cos) + columns * Math.abs(sin)), step / fine);
+                p.yUm(),
+                (int) Math.ceil((columns * Math.abs(right.yUm()) + rows * Math.abs(below.yUm())) / fineUm - 1e-6),
+                fineUm);
         ComplexMatrix plane = field.inPlane(x, y, p.zUm());
-        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.scale();
+        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.magnification();
         double[] across = Arrays.stream(x).map(this::envelope).toArray();
         double[] down = Arrays.stream(y).map(this::envelope).toArray();
         var picture = new Picture(columns, rows);
         for (int row = 0; row < rows; row++) {
             for (int column = 0; column < columns; column++) {
-                double dx = fine * (column - (columns - 1) / 2.0);
-                double dy = fine * (row - (rows - 1) / 2.0);
-                int i = Math.clamp(Math.round(cos * dx + sin * dy + (x.length - 1) / 2.0), 0, x.length - 1);
-                int j = Math.clamp(Math.round(cos * dy - sin * dx + (y.length - 1) / 2.0), 0, y.length - 1);
+                double dx = (column - (columns - 1) / 2.0) / fineUm;
+                double dy = (row - (rows - 1) / 2.0) / fineUm;
+                int i = Math.clamp(
+                        Math.round(right.xUm() * dx + below.xUm() * dy + (x.length - 1) / 2.0), 0, x.length - 1);
+                int j = Math.clamp(
+                        Math.round(right.yUm() * dx + below.yUm() * dy + (y.length - 1) / 2.0), 0, y.length - 1);
                 picture.raise(
                         column,
                         row,
@@ -244,15 +250,35 @@ public final class Light {
         return picture;
     }
 
-    /** Irradiance on a grid around a point, in the plane of x and z. A rotated field is cut along the SLM's own x. */
+    /** What a step in the sample is to the optics. */
+    private SamplePoint sentStep(SamplePoint from, double xUm, double yUm, double zUm) {
+        SamplePoint start = truth.sending(from);
+        return truth.sending(from.plus(xUm, yUm, zUm)).plus(-start.xUm(), -start.yUm(), -start.zUm());
+    }
+
+    /** Irradiance on a grid around a point, in the plane of x and z. A turned field is cut along the SLM's nearer axis. */
     public Picture irradianceInSection(SamplePoint centre, int columns, double stepUm, int planes, double planeStepUm) {
         SamplePoint p = beforeMisalignment(centre);
-        double[] x = PupilField.axis(p.xUm(), columns, stepUm / truth.scale());
-        ComplexMatrix section = field.inSection(x, p.yUm(), PupilField.axis(p.zUm(), planes, planeStepUm));
-        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.scale();
+        SamplePoint right = sentStep(centre, stepUm, 0, 0);
+        boolean alongY = Math.abs(right.yUm()) > Math.abs(right.xUm());
+        double[] along = alongY
+                ? PupilField.axis(p.yUm(), columns, right.yUm())
+                : PupilField.axis(p.xUm(), columns, right.xUm());
+        double acrossUm = alongY ? p.xUm() : p.yUm();
+        ComplexMatrix section = (alongY
+                        ? new PupilField(field.lens, field.yUm, field.xUm, field.values.transposed())
+                        : field)
+                .inSection(
+                        along,
+                        acrossUm,
+                        PupilField.axis(
+                                p.zUm(),
+                                planes,
+                                sentStep(centre, 0, 0, planeStepUm).zUm()));
+        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.magnification();
         var picture = new Picture(columns, planes);
         for (int column = 0; column < columns; column++) {
-            double factor = passed(x[column], p.yUm()) / (beamPower * periodUm * periodUm);
+            double factor = passed(along[column], acrossUm) / (beamPower * periodUm * periodUm);
             for (int plane = 0; plane < planes; plane++) {
                 picture.raise(column, plane, factor * section.squared(plane, column));
             }

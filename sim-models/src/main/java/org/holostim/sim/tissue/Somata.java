@@ -22,7 +22,7 @@ public final class Somata {
     /** Holds each soma where the optics have to send light for it, so foci need no turning. */
     public Somata(List<SamplePoint> inSample, double diameterUm, Truth truth) {
         cells = inSample.stream().map(truth::sending).toList();
-        radiusUm = diameterUm / 2 / truth.scale();
+        radiusUm = diameterUm / 2 / truth.magnification();
         for (int cell = 0; cell < cells.size(); cell++) {
             SamplePoint at = cells.get(cell);
             for (int corner = 0; corner < 4; corner++) {

@@ -91,7 +91,11 @@ final class AodMeter extends Meter implements Beamline.Sample {
         }
         inSampleMj += mw * flash.nanos() / 1e9;
         if (kind != Glint.Kind.STRAY) {
-            add(pending, kind, at, mw * flash.nanos() / 1e9);
+            add(
+                    pending,
+                    kind,
+                    at.plus(galvoExcess.xUm(), galvoExcess.yUm(), galvoExcess.zUm()),
+                    mw * flash.nanos() / 1e9);
         }
     }
 

@@ -5,8 +5,8 @@ import tools.jackson.databind.JsonNode;
 
 /** Receives what a replay finds, as it finds it. */
 public interface Findings {
-    /** The rig that the following stimuli ran on. */
-    default void session(RigFile world) {}
+    /** What the controller believed in the following stimuli, and the rig that they ran on. */
+    default void session(RigFile belief, RigFile world) {}
 
     default void stimulus(StimulusCheck check) {}
 

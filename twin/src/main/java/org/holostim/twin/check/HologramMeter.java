@@ -17,7 +17,10 @@ import org.holostim.controller.files.RigFile;
 import org.holostim.controller.galvo.Spiral;
 import org.holostim.controller.hologram.Target;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.FieldMap;
+import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import org.holostim.drivers.rig.Tolerances;
 import org.holostim.sim.aod.Glint;
 import org.holostim.sim.devices.Beamline;
@@ -55,11 +58,15 @@ final class HologramMeter extends Meter implements Beamline.Sample {
     /** Where the galvos should be at each visit. */
     private final List<SamplePoint> stops;
 
+    /** The galvos' calibration, where it makes up for a world that differs from their commands. */
+    private final Optional<FieldMap> calibrated;
+
     private @Nullable PhaseFrame frame;
     private double worstPathUm;
 
-    HologramMeter(RigFile world, JsonNode plan) {
+    HologramMeter(Rig belief, RigFile world, JsonNode plan) {
         super(world, plan);
+        calibrated = Optional.ofNullable(belief.maps().get(Steering.GALVO)).filter(_ -> !truth.asCalibrated());
         visits = Stream.generate(Visit::new).limit(train.visits().size()).toList();
         visiting = plan.has("carrier");
         spiral = Optional.ofNullable(plan.get("spiral"))
@@ -97,15 +104,30 @@ final class HologramMeter extends Meter implements Beamline.Sample {
         double sweeps = alternates
                 ? (since + 0.5) / train.periodSamples()
                 : (since - train.onsetSample(index) + 0.5) / train.litSamples();
-        double x = xUm - spiral.map(shape -> shape.offsetUm(0, sweeps)).orElse(0.0);
-        double y = yUm - spiral.map(shape -> shape.offsetUm(1, sweeps)).orElse(0.0);
+        double spiralXUm = spiral.map(shape -> shape.offsetUm(0, sweeps)).orElse(0.0);
+        double spiralYUm = spiral.map(shape -> shape.offsetUm(1, sweeps)).orElse(0.0);
+        double x = xUm - spiralXUm;
+        double y = yUm - spiralYUm;
         Visit visit = visits.get(index % visits.size());
         visit.nanos += flash.nanos();
         visit.laserMj += flash.laserMw() * flash.nanos() / 1e9;
         visit.xUmNanos += x * flash.nanos();
         visit.yUmNanos += y * flash.nanos();
         SamplePoint stop = stops.get(index % visits.size());
-        worstPathUm = Math.max(worstPathUm, Math.hypot(x - stop.xUm(), y - stop.yUm()));
+        worstPathUm = Math.max(
+                worstPathUm,
+                asCommanded(new SamplePoint(xUm, yUm, 0)).lateralDistanceUm(stop.plus(spiralXUm, spiralYUm, 0)));
+    }
+
+    /** The command that should give this true shift. */
+    private SamplePoint asCommanded(SamplePoint shift) {
+        return calibrated
+                .map(map -> {
+                    SamplePoint centre = truth.landing(new SamplePoint(0, 0, 0));
+                    SamplePoint landed = truth.landing(shift);
+                    return map.sentStep(landed.xUm() - centre.xUm(), landed.yUm() - centre.yUm());
+                })
+                .orElse(shift);
     }
 
     @Override
@@ -185,7 +207,7 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                     shot(),
                     firstLitSample(),
                     samples,
-                    planned("carrier"),
+                    planned(plan, "carrier").plus(galvoExcess.xUm(), galvoExcess.yUm(), 0),
                     OptionalDouble.of(worstPathUm),
                     tolerances));
         }
@@ -215,8 +237,9 @@ final class HologramMeter extends Meter implements Beamline.Sample {
         return visit.laserMj * 1e9 / visit.nanos;
     }
 
-    private static Light steered(Lit slice, Visit visit) {
-        return slice.light().steered(visit.shift().xUm(), visit.shift().yUm());
+    private Light steered(Lit slice, Visit visit) {
+        return slice.light()
+                .steered(visit.shift().xUm() + galvoExcess.xUm(), visit.shift().yUm() + galvoExcess.yUm());
     }
 
     /** Found while the panel was steadiest, with its share averaged over all of the light. */

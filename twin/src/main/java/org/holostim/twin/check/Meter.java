@@ -12,9 +12,11 @@ import org.holostim.controller.plan.PulseTrain;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Drift;
+import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import org.holostim.drivers.rig.Tolerances;
 import org.holostim.drivers.rig.Truth;
 import org.holostim.sim.devices.Beamline;
@@ -40,6 +42,9 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
     /** The indices of the targets that have power. */
     final int[] lit;
 
+    /** The models add the galvos' shift to the SLM's or the AODs'. In a world known by its calibration, this is to be added too. */
+    final SamplePoint galvoExcess;
+
     private final Pose pose;
     private @Nullable Shot first;
     private @Nullable Beamline beamline;
@@ -51,7 +56,18 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
 
     Meter(RigFile world, JsonNode plan) {
         rig = world.rig();
-        truth = world.truth();
+        Steering engine = switch (plan.path("engine").asString()) {
+            case "slm" -> Steering.SLM;
+            case "aod" -> Steering.AOD;
+            default -> Steering.GALVO;
+        };
+        truth = world.truth().through(rig.map(engine));
+        SamplePoint carrier = planned(plan, "carrier");
+        galvoExcess = !truth.asCalibrated()
+                ? new SamplePoint(0, 0, 0)
+                : engine == Steering.GALVO
+                        ? rig.asGalvoStep(carrier).plus(-carrier.xUm(), -carrier.yUm(), -carrier.zUm())
+                        : galvoExcess(planned(plan, "galvo_offset"), rig.galvoMap(engine), truth);
         this.plan = plan;
         train = Records.train(plan);
         pose = Records.pose(plan);
@@ -63,11 +79,19 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
                 .toArray();
     }
 
-    static Meter of(RigFile world, JsonNode plan) {
+    private static SamplePoint galvoExcess(SamplePoint offset, FieldMap galvos, Truth truth) {
+
+        SamplePoint inImage =
+                galvos.imaged(galvos.sent(new SamplePoint(0, 0, 0)).plus(offset.xUm(), offset.yUm(), 0));
+        SamplePoint own = truth.map().sentStep(inImage.xUm(), inImage.yUm());
+        return new SamplePoint(own.xUm() - offset.xUm(), own.yUm() - offset.yUm(), own.zUm());
+    }
+
+    static Meter of(Rig belief, RigFile world, JsonNode plan) {
         return switch (plan.path("engine").asString()) {
             case "aod" -> new AodMeter(world, plan);
             case "scan" -> new ScanMeter(world, plan);
-            default -> new HologramMeter(world, plan);
+            default -> new HologramMeter(belief, world, plan);
         };
     }
 
@@ -172,7 +196,7 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
     }
 
     /** A place that the plan names, or the origin if it does not. */
-    final SamplePoint planned(String name) {
+    static SamplePoint planned(JsonNode plan, String name) {
         JsonNode at = plan.path(name);
         return new SamplePoint(
                 at.path("x_um").asDouble(0),

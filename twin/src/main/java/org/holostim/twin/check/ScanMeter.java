@@ -62,8 +62,8 @@ final class ScanMeter extends Meter implements Beamline.Sample {
     Beamline.Sample begin(Exposure exposure) {
         if (pattern == null) {
             Light light = Light.from(exposure.panelAt(exposure.onsetNanos()), rig, truth);
-            carried = light.brightestFocusAround(truth.landing(planned("carrier")));
-            sent = truth.sending(carried.at());
+            carried = light.brightestFocusAround(truth.landing(planned(plan, "carrier")));
+            sent = truth.sending(carried.at()).plus(galvoExcess.xUm(), galvoExcess.yUm(), 0);
             pattern = new Evidence.Pattern(copy(exposure.after()), light, false);
         }
         return this;
@@ -126,7 +126,11 @@ final class ScanMeter extends Meter implements Beamline.Sample {
         double xUm = cell.xUm() - sent.xUm();
         double yUm = cell.yUm() - sent.yUm();
         return Stray.in(
-                light.steered(xUm, yUm), laserMw(), List.of(truth.landing(sent.plus(xUm, yUm, 0))), List.of(), rig);
+                light.steered(xUm + galvoExcess.xUm(), yUm + galvoExcess.yUm()),
+                laserMw(),
+                List.of(truth.landing(sent.plus(xUm, yUm, 0))),
+                List.of(),
+                rig);
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.rig.Rig;
 import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.tissue.Tissue;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Stands in the sample. It pairs the light that arrives with the plan that the controller recorded before it. */
 public final class Witness {
+    private final Rig belief;
     private final RigFile world;
     private final Findings findings;
     private @Nullable Meter meter;
@@ -21,7 +23,8 @@ public final class Witness {
     /** A scan's outcome waits here for its last traces, which come before its reply. */
     private @Nullable JsonNode endedScan;
 
-    public Witness(RigFile world, Findings findings) {
+    public Witness(Rig belief, RigFile world, Findings findings) {
+        this.belief = belief;
         this.world = world;
         this.findings = findings;
     }
@@ -37,7 +40,7 @@ public final class Witness {
 
     /** Takes in a plan. The tissue is asked for only by a scan's, since the cells are costly to start. */
     public void planned(JsonNode record, Supplier<Tissue> tissue) {
-        meter = Meter.of(world, record);
+        meter = Meter.of(belief, world, record);
         if (meter instanceof ScanMeter scan) {
             Tissue cells = tissue.get();
             cells.watch((nanos, _) -> {

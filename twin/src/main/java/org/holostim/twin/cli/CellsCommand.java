@@ -1,11 +1,11 @@
 package org.holostim.twin.cli;
 
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.holostim.controller.cli.RigOption;
 import org.holostim.controller.cli.Subcommand;
-import org.holostim.controller.json.Json;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.targets.TargetsFile;
 import org.holostim.drivers.rig.SamplePoint;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,13 +20,10 @@ final class CellsCommand extends Subcommand {
     @Override
     public Integer call() {
         List<SamplePoint> cells = rig.read().truth().tissue().cells();
-        out().println("x_um,y_um,z_um,power_mw,label");
-        for (int n = 0; n < cells.size(); n++) {
-            SamplePoint at = cells.get(n);
-            out().println(DoubleStream.of(at.xUm(), at.yUm(), at.zUm(), POWER_MW)
-                    .mapToObj(Json::plain)
-                    .collect(Collectors.joining(",", "", ",cell " + n)));
-        }
+        out().print(TargetsFile.csv(IntStream.range(0, cells.size())
+                .mapToObj(n -> new Target(cells.get(n), POWER_MW, "cell " + n))
+                .toList()));
+        out().flush();
         return 0;
     }
 }

@@ -8,8 +8,8 @@ import java.util.function.Consumer;
 import org.holostim.controller.cli.RigOption;
 import org.holostim.controller.cli.Subcommand;
 import org.holostim.controller.files.RigFile;
-import org.holostim.controller.files.Script;
 import org.holostim.controller.journal.JournalReader;
+import org.holostim.controller.script.Script;
 import org.holostim.controller.startup.WarmUp;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.twin.check.Findings;
@@ -63,7 +63,7 @@ final class ReplayCommand extends Subcommand {
             replay = findings -> JournalReplay.run(source, world, findings);
         } else {
             RigFile world = rig.read();
-            List<Script.Action> script = Script.read(source);
+            List<Script.Action> script = Script.read(source, world, this::note);
             replay = findings -> ScriptReplay.run(script, world, Instant.now(), findings);
         }
         try (var report = new Report(

@@ -13,7 +13,13 @@ public final class TwinMain extends Main {
     @Command(
             name = "twin",
             description = "Run the digital twin.",
-            subcommands = {ReplayCommand.class, ViewCommand.class, CellsCommand.class, TwinBenchCommand.class})
+            subcommands = {
+                ReplayCommand.class,
+                ViewCommand.class,
+                CellsCommand.class,
+                CameraCommand.class,
+                TwinBenchCommand.class
+            })
     static final class Twin {}
 
     TwinMain() {}

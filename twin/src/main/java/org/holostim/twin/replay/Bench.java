@@ -7,7 +7,6 @@ import org.holostim.controller.journal.MemoryJournal;
 import org.holostim.controller.loop.Setup;
 import org.holostim.controller.loop.VirtualLoop;
 import org.holostim.drivers.clock.VirtualClock;
-import org.holostim.drivers.rig.Rig;
 import org.holostim.sim.devices.SimulatedRig;
 import org.holostim.twin.check.Findings;
 import org.holostim.twin.check.Witness;
@@ -21,7 +20,7 @@ final class Bench implements AutoCloseable {
 
     /** Shows {@code records} what the replayed controller journals. The solver stays the caller's. */
     Bench(
-            Rig belief,
+            RigFile belief,
             RigFile world,
             Solver solver,
             VirtualClock clock,
@@ -29,9 +28,9 @@ final class Bench implements AutoCloseable {
             VirtualLoop.Pacing pacing,
             Findings findings,
             MemoryJournal.Listener records) {
-        findings.session(world);
+        findings.session(belief, world);
         this.clock = clock;
-        witness = new Witness(world, findings);
+        witness = new Witness(belief.rig(), world, findings);
         simulated = new SimulatedRig(
                 world.rig(),
                 pacing == VirtualLoop.Pacing.MANUAL ? world.truth().withoutTriggers() : world.truth(),
@@ -48,7 +47,7 @@ final class Bench implements AutoCloseable {
         });
         loop = new VirtualLoop(
                 new Setup(
-                        belief,
+                        belief.rig(),
                         simulated.devices(),
                         solver,
                         journal,

@@ -47,7 +47,7 @@ public final class Inspector implements AutoCloseable {
     public Inspection inspect(Episode episode, DoubleConsumer progress) {
         var run = new Run(episode);
         try (var bench = new Bench(
-                episode.belief().rig(),
+                episode.belief(),
                 episode.world(),
                 solver(episode.belief().rig()),
                 run.clock,

@@ -92,6 +92,6 @@ public final class JournalReplay {
             session = null;
         }
         RigFile recorded = rig(header, source);
-        session = new SessionReplay(header, line.nanos(), recorded.rig(), world(recorded, world), findings);
+        session = new SessionReplay(header, line.nanos(), recorded, world(recorded, world), findings);
     }
 }

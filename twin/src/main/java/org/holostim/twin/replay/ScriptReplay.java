@@ -5,14 +5,16 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import org.holostim.controller.files.RigFile;
-import org.holostim.controller.files.Script;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.journal.Inheritance;
+import org.holostim.controller.journal.Journal;
 import org.holostim.controller.journal.JournalFolder;
 import org.holostim.controller.journal.JournalWriter;
 import org.holostim.controller.journal.Kind;
+import org.holostim.controller.journal.MemoryJournal;
 import org.holostim.controller.loop.Input;
 import org.holostim.controller.loop.Setup;
 import org.holostim.controller.loop.VirtualLoop;
@@ -24,10 +26,12 @@ import org.holostim.controller.protocol.Outbox;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.protocol.Topics;
+import org.holostim.controller.script.Script;
 import org.holostim.controller.startup.Backend;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.device.Devices;
+import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.devices.SimulatedRig;
 import org.holostim.twin.check.Findings;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +58,7 @@ public final class ScriptReplay {
         var replay = new ScriptReplay(start, findings);
         try (Solver solver = Backend.CPU.solver(rig.rig());
                 var bench = new Bench(
-                        rig.rig(),
+                        rig,
                         rig,
                         solver,
                         replay.clock,
@@ -80,22 +84,40 @@ public final class ScriptReplay {
             JournalFolder.Session session =
                     journal.begin(rig.rig().limits(), rig.settings(), replay.clock, JournalWriter.FILE_BYTES);
             try (JournalWriter writer = session.writer()) {
-                Outbox replies = (topic, message) -> {
-                    if (topic == Topics.Out.REPLY) {
-                        replay.answered(message);
-                    }
-                };
-                Devices devices = new SimulatedRig(rig.rig(), rig.truth(), replay.clock, _ -> {}).devices();
-                var loop = new VirtualLoop(
-                        new Setup(rig.rig(), devices, solver, writer, session.inheritance(), replies, session.id()),
-                        replay.clock,
-                        VirtualLoop.Pacing.INSTANT);
+                VirtualLoop loop = replay.loop(rig, solver, writer, session.id(), _ -> {});
                 replay.play(script, loop);
                 loop.handle(new Input.Halt(new Reason(Code.SHUTDOWN, "the script has ended")));
             }
         } catch (IOException e) {
             throw Problem.with("cannot write in " + folder, e);
         }
+    }
+
+    /** With its light handed over as it is, to someone who is told nothing else. */
+    public static void shine(
+            List<Script.Action> script, RigFile rig, Consumer<Exposure> light, Consumer<JsonNode> refusals) {
+        var replay = new ScriptReplay(Instant.EPOCH, new Findings() {
+            @Override
+            public void notDone(JsonNode answer) {
+                refusals.accept(answer);
+            }
+        });
+        try (Solver solver = Backend.CPU.solver(rig.rig())) {
+            replay.play(script, replay.loop(rig, solver, new MemoryJournal((_, _, _) -> {}), "camera", light));
+        }
+    }
+
+    private VirtualLoop loop(RigFile rig, Solver solver, Journal journal, String session, Consumer<Exposure> light) {
+        Outbox replies = (topic, message) -> {
+            if (topic == Topics.Out.REPLY) {
+                answered(message);
+            }
+        };
+        Devices devices = new SimulatedRig(rig.rig(), rig.truth(), clock, light).devices();
+        return new VirtualLoop(
+                new Setup(rig.rig(), devices, solver, journal, Inheritance.none(), replies, session),
+                clock,
+                VirtualLoop.Pacing.INSTANT);
     }
 
     private void answered(JsonNode answer) {

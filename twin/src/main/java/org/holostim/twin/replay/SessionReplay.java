@@ -22,7 +22,6 @@ import org.holostim.controller.protocol.Request;
 import org.holostim.controller.startup.Backend;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.VirtualClock;
-import org.holostim.drivers.rig.Rig;
 import org.holostim.twin.check.Findings;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -49,13 +48,13 @@ final class SessionReplay implements AutoCloseable {
     private boolean halting;
     private boolean shutDown;
 
-    SessionReplay(JsonNode header, long headerNanos, Rig belief, RigFile world, Findings findings) {
+    SessionReplay(JsonNode header, long headerNanos, RigFile belief, RigFile world, Findings findings) {
         this.findings = findings;
         id = header.path("session").asString();
         var inheritance =
                 new Inheritance(new Ledger(), header.path("dose_at_ns").asLong(), Records.dose(header), List.of());
         departures = new Departures(findings);
-        solver = Backend.CPU.solver(belief);
+        solver = Backend.CPU.solver(belief.rig());
         bench = new Bench(
                 belief,
                 world,

@@ -64,8 +64,8 @@ public final class Report implements Findings, AutoCloseable {
     }
 
     @Override
-    public void session(RigFile world) {
-        summary.setWorld(world);
+    public void session(RigFile belief, RigFile world) {
+        summary.setSession(belief.calibration(), world);
     }
 
     @Override

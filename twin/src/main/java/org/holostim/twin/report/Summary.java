@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.holostim.controller.files.RigCalibration;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.rig.Tolerances;
@@ -26,6 +27,7 @@ public final class Summary {
     private final List<JsonNode> notDone = new ArrayList<>();
     private final List<Integer> failedNumbers = new ArrayList<>();
     private RigFile world = RigFile.reference();
+    private RigCalibration calibration = RigCalibration.NONE;
     private int stimuli;
     private int failedStimuli;
     private long targets;
@@ -42,7 +44,8 @@ public final class Summary {
         this.source = source;
     }
 
-    void setWorld(RigFile next) {
+    void setSession(RigCalibration inForce, RigFile next) {
+        calibration = inForce;
         world = next;
     }
 
@@ -154,6 +157,7 @@ public final class Summary {
 
     ObjectNode json() {
         ObjectNode json = Json.object().put("format", 1).put("source", source).setAll(totals());
+        json.put("calibration", calibration.version());
         json.set("tolerances", world.settings().get("tolerances"));
         json.set("truth", world.settings().get("truth"));
         failures.forEach(json.putArray("failures")::add);
@@ -170,6 +174,7 @@ public final class Summary {
         html.append(Html.text(source))
                 .append("</bdi> on the rig ")
                 .append(Html.text(world.rig().name()))
+                .append(calibration.version() == 0 ? "" : ", with the calibration " + calibration.describe())
                 .append("</p><h1>")
                 .append(Html.text(verdict()))
                 .append("</h1><dl>")

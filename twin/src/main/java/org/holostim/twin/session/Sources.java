@@ -2,12 +2,13 @@ package org.holostim.twin.session;
 
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import org.holostim.controller.files.RigFile;
-import org.holostim.controller.files.Script;
 import org.holostim.controller.journal.JournalReader;
+import org.holostim.controller.script.Script;
 import org.holostim.controller.startup.TemporaryFolder;
 import org.holostim.controller.startup.WarmUp;
 import org.holostim.twin.replay.ScriptReplay;
@@ -27,12 +28,15 @@ public final class Sources {
         if (JournalReader.isJournal(source)) {
             return JournalIndex.read(source, rig, name, progress);
         }
-        List<Script.Action> script = Script.read(source);
+        RigFile described = rig.orElseGet(RigFile::reference);
+        List<String> notes = new ArrayList<>();
+        List<Script.Action> script = Script.read(source, described, notes::add);
         var folder = TemporaryFolder.create();
         try {
             WarmUp.kernel();
-            ScriptReplay.rehearse(script, rig.orElseGet(RigFile::reference), Instant.now(), folder.path(), progress);
+            ScriptReplay.rehearse(script, described, Instant.now(), folder.path(), progress);
             Recording recording = JournalIndex.read(folder.path(), Optional.empty(), name, _ -> {});
+            recording.notes().addAll(notes);
             recording.onClose(folder::close);
             return recording;
         } catch (RuntimeException e) {

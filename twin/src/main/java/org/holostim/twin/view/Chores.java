@@ -211,7 +211,8 @@ final class Chores {
                                 Report.USUAL_PICTURES,
                                 (share, _) -> progress.accept(share))) {
                             if (recording.isLive()) {
-                                report.session(rig.orElseGet(RigFile::reference));
+                                RigFile described = rig.orElseGet(RigFile::reference);
+                                report.session(described, described);
                                 inspectEach(all, progress, (_, check) -> report.stimulus(check));
                             } else {
                                 JournalReplay.run(recording.journal().orElseThrow(), rig, report);

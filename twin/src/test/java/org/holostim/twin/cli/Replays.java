@@ -9,9 +9,9 @@ import java.time.Instant;
 import java.util.stream.Stream;
 import org.holostim.controller.cli.Cli;
 import org.holostim.controller.files.RigFile;
-import org.holostim.controller.files.Script;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
+import org.holostim.controller.script.Script;
 import org.holostim.twin.replay.ScriptReplay;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
@@ -64,7 +64,11 @@ abstract class Replays {
     Path journal(String toml, ObjectNode... commands) throws IOException {
         Path journal = Files.createTempDirectory(folder, "journal");
         ScriptReplay.rehearse(
-                Script.read(script(commands)), RigFile.parse(toml, "test"), Instant.now(), journal, _ -> {});
+                Script.read(script(commands), RigFile.reference(), _ -> {}),
+                RigFile.parse(toml, "test"),
+                Instant.now(),
+                journal,
+                _ -> {});
         return journal;
     }
 

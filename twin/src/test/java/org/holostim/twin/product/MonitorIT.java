@@ -21,6 +21,8 @@ class MonitorIT extends InALab {
     private static final int WIDTH = 641;
 
     private static final int HEIGHT = 480;
+    private static final String LIMITS =
+            "limits = {target_power_mw = 10, total_power_mw = 10, command_energy_mj = 500, average_power_mw = 100}";
 
     private final PhaseFrame correction = new PhaseFrame(WIDTH, HEIGHT);
     private Lab.Run screen;
@@ -51,7 +53,7 @@ class MonitorIT extends InALab {
         Files.writeString(lab.folder.resolve("rig.toml"), """
                 slm = {driver = "monitor", width_px = 641, height_px = 480, pupil_px = 480, refresh_hz = 60, lut = "panel.lut", correction = "flat.png"}
                 monitor.screen = 1
-                """);
+                """ + LIMITS);
     }
 
     /** So that it takes its lock file and socket with it. */
@@ -129,7 +131,8 @@ class MonitorIT extends InALab {
         Lab.Run doctor = lab.start(Lab.LAUNCHER, "doctor", "--rig", "rig.toml");
         assertThat(doctor.exit()).as(doctor.out()).isZero();
         assertThat(doctor.out()).contains("1 \"screen\", 641 x 480");
-        Files.writeString(lab.folder.resolve("rig.toml"), "slm.driver = 'monitor'\nmonitor.screen = 'screen'");
+        Files.writeString(
+                lab.folder.resolve("rig.toml"), "slm.driver = 'monitor'\nmonitor.screen = 'screen'\n" + LIMITS);
         assertThat(lab.start(Lab.LAUNCHER, "serve", "--rig", "rig.toml", "--listen", "127.0.0.1:" + lab.port)
                         .says("is not the SLM's 1920 x 1152")
                         .exit())

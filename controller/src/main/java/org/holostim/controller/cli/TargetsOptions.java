@@ -1,0 +1,106 @@
+package org.holostim.controller.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Reach;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.json.BadField;
+import org.holostim.controller.json.Fields;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.targets.Import;
+import org.holostim.controller.targets.TargetsFile;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import tools.jackson.databind.node.ObjectNode;
+
+/** A targets file, and the flags that say how to read it. */
+final class TargetsOptions {
+    @Parameters(
+            paramLabel = "TARGETS",
+            description =
+                    "A table (CSV, TSV, JSON), Suite2p's stat.npy, ImageJ's .roi, RoiSet.zip or Results, or a mask (TIFF, PNG).")
+    Path file = Path.of("");
+
+    @Option(names = "--um-per-px", paramLabel = "X", description = "The size of a pixel. Default: the calibration's.")
+    private @Nullable Double umPerPx;
+
+    @Option(
+            names = "--origin",
+            paramLabel = "O",
+            description =
+                    "centre (the default) counts from the image's centre; corner keeps the file's own pixel coordinates.")
+    private @Nullable String origin;
+
+    @Option(names = "--image-size", paramLabel = "WxH", description = "In pixels, where the file does not say.")
+    private @Nullable String imageSize;
+
+    @Option(names = "--units", paramLabel = "U", description = "px or um, for a table's x and y that state none.")
+    private @Nullable String units;
+
+    @Option(names = "--z-step-um", paramLabel = "UM", description = "From one plane to the next.")
+    private @Nullable Double zStepUm;
+
+    @Option(
+            names = "--z-um",
+            paramLabel = "UM",
+            description = "Added to every depth, and so the first plane's. Default: 0.")
+    private @Nullable Double zUm;
+
+    @Option(names = "--power-mw", paramLabel = "MW", description = "For every target. Default: the file's, or 1.")
+    private @Nullable Double powerMw;
+
+    @Option(names = "--all-rois", description = "Also those that Suite2p's iscell.npy rejects.")
+    private boolean allRois;
+
+    @Option(names = "--background", paramLabel = "N", description = "A mask's value for no cell. Default: 0.")
+    private long background;
+
+    List<TargetsFile.Entry> read(RigFile rig, Subcommand command) {
+        ObjectNode given = Json.object()
+                .put("um_per_px", umPerPx)
+                .put("origin", lower(origin))
+                .put("image_size", imageSize)
+                .put("units", lower(units))
+                .put("z_step_um", zStepUm)
+                .put("z_um", zUm)
+                .put("power_mw", powerMw)
+                .put("all_rois", allRois)
+                .put("background", background)
+                .removeNulls();
+        Import settings;
+        try {
+            settings = Import.of(new Fields(given, ""), rig.calibration().imaging());
+        } catch (BadField e) {
+            throw command.wrongUsage("--" + e.field().replace('_', '-')
+                    + String.valueOf(e.getMessage()).substring(e.field().length()));
+        }
+        return TargetsFile.read(file, settings, command::note);
+    }
+
+    private static @Nullable String lower(@Nullable String word) {
+        return word == null ? null : word.toLowerCase(Locale.ROOT);
+    }
+
+    /** As an engine must be asked for them, by the rig's calibration. */
+    List<TargetsFile.Entry> sent(RigFile rig, Steering engine, Subcommand command) {
+        return read(rig, command).stream()
+                .map(entry -> new TargetsFile.Entry(
+                        entry.target().mapped(rig.rig().map(engine)::sent), entry.file(), entry.place()))
+                .toList();
+    }
+
+    /** The same, of which each must be within reach. */
+    List<Target> sent(
+            RigFile rig, Steering engine, Function<SamplePoint, Optional<Reach.Objection>> reach, Subcommand command) {
+        List<TargetsFile.Entry> entries = sent(rig, engine, command);
+        entries.forEach(entry -> entry.require(reach.apply(entry.target().at())));
+        return entries.stream().map(TargetsFile.Entry::target).toList();
+    }
+}

@@ -1,0 +1,104 @@
+package org.holostim.controller.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.holostim.controller.json.BadField;
+import org.holostim.controller.json.Json;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.dataformat.toml.TomlMapper;
+
+/** A rig file as text: read as people type it, searched for a key's line, and written as a template. */
+public final class RigText {
+    private static final TomlMapper TOML = new TomlMapper();
+    private static final Set<String> CHOICES = Set.of("driver", "defocus", "abi", "falling_ramp");
+    private static final Pattern TABLE = Pattern.compile("\\s*\\[+\\s*[\"']?([\\w-]+)[\"']?\\s*\\]+\\s*(#.*)?");
+    private static final Pattern FIELD = Pattern.compile("([\\w-]+)(?:\\[(\\d{1,6})\\])?(?:\\.([\\w-]+))?");
+
+    /** Not 1,000, which may be a thousand. */
+    private static final Pattern DECIMAL_COMMA = Pattern.compile(
+            "(?m)^(\\h*[\\w.]+\\h*=\\h*)(?![+-]?[1-9]\\d{0,2},\\d{3}(?!\\d))([+-]?\\d+),(\\d+(?:[eE][+-]?\\d+)?\\h*(?:#.*)?)$");
+
+    private static final Pattern CAPITAL_FLAG = Pattern.compile("(?m)(=\\h*)(True|TRUE|False|FALSE)(?=\\h*(#.*)?$)");
+
+    private RigText() {}
+
+    static String reference() {
+        try (InputStream in = requireNonNull(RigText.class.getResourceAsStream("reference-rig.toml"))) {
+            return new String(in.readAllBytes(), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Its limits are comments, so that a rig with a real device has to have them chosen. */
+    public static String template(String name, String calibrationFolder) {
+        return reference()
+                .replaceFirst(
+                        "# The reference rig.*",
+                        "# A holostim rig. These are the simulated reference rig's values, which also stand for any key that you delete.")
+                .replace("name = \"sim\"", "name = \"" + name + "\"")
+                .replace("folder = \"\" ", "folder = \"" + calibrationFolder + "\" ")
+                .replaceAll("(?m)^(?=(" + String.join("|", RigFile.OWN_LIMITS) + ") =)", "# ");
+    }
+
+    /** Keys and choices come out in lower case. Throws a JacksonException, or a {@link BadField} for a key that is there twice. */
+    static JsonNode parse(String toml) {
+        JsonNode tree;
+        try {
+            tree = TOML.readTree(toml);
+        } catch (JacksonException e) {
+            String mended =
+                    DECIMAL_COMMA.matcher(TextFile.withPlainPunctuation(toml)).replaceAll("$1$2.$3");
+            tree = TOML.readTree(
+                    CAPITAL_FLAG.matcher(mended).replaceAll(flag -> flag.group().toLowerCase(Locale.ROOT)));
+        }
+        return Json.inLowerCase(tree, CHOICES);
+    }
+
+    /** The line, from 1, of the key that a message begins with, such as limits.total_power_mw or keep_out[1].name. */
+    static OptionalInt lineOf(String message, String toml) {
+        Matcher field = FIELD.matcher(message);
+        if (!field.lookingAt()) {
+            return OptionalInt.empty();
+        }
+        String section = field.group(1);
+        Pattern key = word(Objects.requireNonNullElse(field.group(3), section));
+        int skipped = field.group(2) == null ? 0 : Integer.parseInt(field.group(2));
+        List<String> lines = toml.lines().toList();
+        String table = "";
+        int tables = 0;
+        int sectionLine = 0;
+        for (int n = 0; n < lines.size(); n++) {
+            String line = lines.get(n).replaceFirst("#.*", "");
+            Matcher header = TABLE.matcher(line);
+            if (header.matches()) {
+                table = header.group(1).toLowerCase(Locale.ROOT);
+                tables += table.equals(section) ? 1 : 0;
+            }
+            boolean inSection = table.isEmpty()
+                    ? word(section).matcher(line).find()
+                    : (table.equals(section) && tables == skipped + 1);
+            sectionLine = inSection && sectionLine == 0 ? n + 1 : sectionLine;
+            if (inSection && key.matcher(line).find()) {
+                return OptionalInt.of(n + 1);
+            }
+        }
+        return sectionLine == 0 ? OptionalInt.empty() : OptionalInt.of(sectionLine);
+    }
+
+    private static Pattern word(String name) {
+        return Pattern.compile("(?i)(?<![\\w-])" + Pattern.quote(name) + "[\"']?\\s*[=.\\]]");
+    }
+}

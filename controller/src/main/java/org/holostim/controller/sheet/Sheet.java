@@ -1,0 +1,134 @@
+package org.holostim.controller.sheet;
+
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.problem.Problem;
+
+/** Rows of text under headings. Its problems name the file and the row. */
+public final class Sheet {
+    public static final int MAX_MEGABYTES = 8;
+
+    /** Twice the targets that a command may have, so that the caller can refuse by its own limit. */
+    static final int MAX_ROWS = 20_000;
+
+    static final int MAX_COLUMNS = 1000;
+
+    private static final Pattern NUMBER = Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
+    private static final Pattern ENDS = Pattern.compile("^[\\s\\h\u200B]++|(?<![\\s\\h\u200B])[\\s\\h\u200B]++$");
+
+    /** Its place is such as "line 7" or "entry 3". */
+    public record Row(String place, List<String> cells) {
+        public Row {
+            cells = cells.stream()
+                    .map(cell -> ENDS.matcher(cell).replaceAll(""))
+                    .toList();
+        }
+
+        /** Empty past the row's end. */
+        public String cell(int column) {
+            return column < cells.size() ? cells.get(column) : "";
+        }
+
+        boolean isBlank() {
+            return cells.stream().allMatch(String::isEmpty);
+        }
+    }
+
+    private final Path file;
+    private final Row header;
+    private final List<String> names;
+    private final List<Row> rows;
+
+    Sheet(Path file, Row header, List<Row> rows) {
+        this.file = file;
+        this.header = header;
+        this.rows = rows;
+        names = header.cells().stream().map(Sheet::name).toList();
+    }
+
+    /** Empty if no line has headings whose {@link #name}s pass the test. */
+    public static Optional<Sheet> parse(String text, Path file, Predicate<List<String>> isHeader) {
+        return (JsonSheet.isJson(text)
+                        ? Optional.of(JsonSheet.parse(text, file))
+                        : DelimitedSheet.parse(text, file, isHeader))
+                .filter(sheet -> isHeader.test(sheet.names));
+    }
+
+    /** A heading's letters and digits, in lower case: "X (µm)" and "x_um" are both xum. */
+    public static String name(String heading) {
+        return Normalizer.normalize(heading, Normalizer.Form.NFKC)
+                .toLowerCase(Locale.ROOT)
+                .replace('\u03BC', 'u')
+                .replaceAll("[^\\p{L}\\p{N}]", "")
+                .replaceFirst("(microns?|micromet(er|re)s?)$", "um")
+                .replaceFirst("pix(els?)?$", "px");
+    }
+
+    public Row header() {
+        return header;
+    }
+
+    /** Without the blank ones. */
+    public List<Row> rows() {
+        return rows;
+    }
+
+    /** The one whose name matches the first of these patterns that any does. Two such are a problem. */
+    public OptionalInt column(String... patterns) {
+        for (String pattern : patterns) {
+            int[] found = IntStream.range(0, names.size())
+                    .filter(column -> names.get(column).matches(pattern))
+                    .toArray();
+            if (found.length > 1) {
+                throw problem(
+                        header,
+                        "there are two " + header.cell(found[0]) + " columns"
+                                + (header.cell(found[0]).equals(header.cell(found[1]))
+                                        ? ""
+                                        : ", of which the other is " + Json.quoted(header.cell(found[1]))));
+            }
+            if (found.length == 1) {
+                return OptionalInt.of(found[0]);
+            }
+        }
+        return OptionalInt.empty();
+    }
+
+    public String nameOf(int column) {
+        return names.get(column);
+    }
+
+    public List<String> names() {
+        return names;
+    }
+
+    /** A comma is a decimal mark, unless a point follows it, and then it groups thousands. */
+    public double number(Row row, int column) {
+        String cell = row.cell(column);
+        String digits = Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('\u2212', '-');
+        digits = digits.matches("[+-]?\\d{1,3}(,\\d{3}){1,3}\\.\\d*")
+                ? digits.replace(",", "")
+                : digits.replace(',', '.');
+        if (digits.length() > 100
+                || !NUMBER.matcher(digits).matches()
+                || Double.isInfinite(Double.parseDouble(digits))) {
+            throw problem(
+                    row,
+                    header.cell(column)
+                            + (cell.isEmpty() ? " is empty" : " must be a number, got " + Json.quoted(cell)));
+        }
+        return Double.parseDouble(digits);
+    }
+
+    public Problem problem(Row row, String what) {
+        return new Problem(file + ", " + row.place() + ": " + what);
+    }
+}

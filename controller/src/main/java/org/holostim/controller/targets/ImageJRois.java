@@ -1,0 +1,189 @@
+package org.holostim.controller.targets;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import ij.gui.PointRoi;
+import ij.gui.Roi;
+import ij.io.RoiDecoder;
+import ij.process.FloatPolygon;
+import ij.process.ImageProcessor;
+import java.awt.Rectangle;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.problem.Problem;
+import org.holostim.controller.stack.Stack;
+
+/** ImageJ's regions, decoded by ImageJ. An area's place is its centroid, and each point of a point selection is a target. */
+final class ImageJRois {
+    private static final int MAX_ROI_MEGABYTES = 4;
+    private static final int MAX_SET_MEGABYTES = 64;
+
+    /** Each area is drawn to find its centroid. */
+    private static final long MAX_PIXELS_IN_ALL = 1_000_000_000;
+
+    private static final int HEADER_BYTES = 64;
+
+    private final List<Regions.Region> regions = new ArrayList<>();
+    private long pixels;
+
+    private ImageJRois() {}
+
+    static Regions one(byte[] roi, String fileName) {
+        var reader = new ImageJRois();
+        reader.add(roi, fileName);
+        return reader.finish();
+    }
+
+    /** The stream checks each entry's checksum, and inflates no more than is read. */
+    static Regions set(byte[] zip, Consumer<String> notes) {
+        var reader = new ImageJRois();
+        long bytes = 0;
+        try (var entries = new ZipInputStream(new ByteArrayInputStream(zip), ISO_8859_1)) {
+            int count = 0;
+            for (ZipEntry entry = entries.getNextEntry(); entry != null; entry = entries.getNextEntry()) {
+                String name = entry.getName();
+                if (name.equals("[Content_Types].xml")
+                        || name.equals("mimetype")
+                        || name.matches("(xl|_rels|docProps)/.*")) {
+                    throw new IllegalArgumentException("is a spreadsheet's own file; save it as CSV");
+                }
+                byte[] content = entries.readNBytes((MAX_ROI_MEGABYTES << 20) + 1);
+                bytes += content.length;
+                if (content.length > MAX_ROI_MEGABYTES << 20
+                        || bytes > MAX_SET_MEGABYTES << 20
+                        || ++count > 3 * Target.MAX_COUNT) {
+                    throw new IllegalArgumentException(
+                            "unpacks to more than the limits of %d MB an entry, %d MB in all or %d entries"
+                                    .formatted(MAX_ROI_MEGABYTES, MAX_SET_MEGABYTES, 3 * Target.MAX_COUNT));
+                }
+                // What macOS adds when it packs a folder.
+                if (!entry.isDirectory() && !name.matches("(.*/)?(__MACOSX/.*|\\._.*|\\.DS_Store)")) {
+                    if (name.toLowerCase(Locale.ROOT).endsWith(".roi")) {
+                        reader.add(content, name.substring(name.lastIndexOf('/') + 1));
+                    } else {
+                        notes.accept("has " + Json.quoted(name) + ", which is no .roi and is left out");
+                    }
+                }
+            }
+            requireEntries(zip, count);
+        } catch (IOException e) {
+            throw new IllegalArgumentException("is a damaged zip file: " + Problem.reason(e), e);
+        }
+        return reader.finish();
+    }
+
+    /** A stream of entries ends quietly at damage, so their count is held against the one in the file's last record. */
+    private static void requireEntries(byte[] zip, int count) {
+        int end = new String(zip, ISO_8859_1).lastIndexOf("PK\5\6");
+        if (end < 0
+                || end + 12 > zip.length
+                || ByteBuffer.wrap(zip).order(ByteOrder.LITTLE_ENDIAN).getChar(end + 10) != count) {
+            throw new IllegalArgumentException(
+                    "is a zip file that is damaged or cut short after " + count + " entries");
+        }
+    }
+
+    private Regions finish() {
+        return new Regions(regions, Regions.Unit.INDEX, Regions.Unit.INDEX, Optional.empty());
+    }
+
+    private void add(byte[] bytes, String fileName) {
+        String place = Json.quoted(fileName);
+        Roi roi = decode(bytes, fileName, place);
+        String label = Objects.requireNonNullElse(roi.getName(), fileName).replaceFirst("(?i)\\.roi$", "");
+        int slice = roi.hasHyperStackPosition() ? roi.getZPosition() : roi.getPosition();
+        if (roi instanceof PointRoi points) {
+            FloatPolygon all = points.getFloatPolygon();
+            Regions.requireCount(regions.size() + (long) all.npoints);
+            for (int n = 0; n < all.npoints; n++) {
+                int plane = points.getPointPosition(n) > 0 && !roi.hasHyperStackPosition()
+                        ? points.getPointPosition(n)
+                        : slice;
+                regions.add(new Regions.Region(
+                        place,
+                        all.npoints == 1 ? label : label + "-" + (n + 1),
+                        all.xpoints[n],
+                        all.ypoints[n],
+                        Math.max(0, plane - 1),
+                        0));
+            }
+            return;
+        }
+        if (!roi.isArea()) {
+            throw new IllegalArgumentException(
+                    "has " + place + ", which is a line and marks no cell; delete it, or make it an area");
+        }
+        long area = (long) Math.max(1, roi.getBounds().width) * Math.max(1, roi.getBounds().height);
+        pixels += area;
+        if (area > Stack.MAX_PLANE_PIXELS || pixels > MAX_PIXELS_IN_ALL) {
+            throw new IllegalArgumentException("has areas beyond the limit of " + Stack.MAX_PLANE_PIXELS
+                    + " pixels each or " + MAX_PIXELS_IN_ALL + " in all, at " + place);
+        }
+        double[] centre = byImageJ(() -> centroid(roi), place);
+        if (!Double.isFinite(centre[0] + centre[1])) {
+            throw new IllegalArgumentException("has " + place + ", which covers no pixel");
+        }
+        regions.add(new Regions.Region(place, label, centre[0], centre[1], Math.max(0, slice - 1), 0.5));
+        Regions.requireCount(regions.size());
+    }
+
+    /** Of the pixels that it covers, as ImageJ's Measure has it. A rectangle has no mask. */
+    private static double[] centroid(Roi roi) {
+        Rectangle box = roi.getBounds();
+        ImageProcessor mask = roi.getMask();
+        double[] sums = new double[3];
+        for (int row = 0; row < box.height; row++) {
+            for (int column = 0; column < box.width; column++) {
+                if (mask == null || mask.getPixel(column, row) != 0) {
+                    sums[0] += box.x + column + 0.5;
+                    sums[1] += box.y + row + 0.5;
+                    sums[2]++;
+                }
+            }
+        }
+        return new double[] {sums[0] / sums[2], sums[1] / sums[2]};
+    }
+
+    /** ImageJ makes arrays of whatever lengths a file states, so those are held against its size first. */
+    private static Roi decode(byte[] bytes, String name, String place) {
+        ByteBuffer header = ByteBuffer.wrap(bytes);
+        if (bytes.length < HEADER_BYTES || !new String(bytes, 0, 4, ISO_8859_1).equals("Iout")) {
+            throw new IllegalArgumentException("has " + place + ", which is not an ImageJ region, or is cut short");
+        }
+        long points = header.getChar(16) == 0 && List.of(0, 4, 5, 7, 8, 9, 10).contains((int) bytes[6])
+                ? Integer.toUnsignedLong(header.getInt(18))
+                : header.getChar(16);
+        int subtype = header.getShort(48);
+        if (4 * Math.max(points, Integer.toUnsignedLong(header.getInt(36))) > bytes.length - HEADER_BYTES
+                || Integer.toUnsignedLong(header.getInt(60)) > bytes.length) {
+            throw new IllegalArgumentException("has " + place + ", which is damaged or cut short");
+        }
+        if (subtype == RoiDecoder.TEXT || subtype == RoiDecoder.IMAGE) {
+            throw new IllegalArgumentException(
+                    "has " + place + ", which is a text or a picture and marks no cell; delete it");
+        }
+        return byImageJ(() -> requireNonNull(new RoiDecoder(bytes, name).getRoi()), place);
+    }
+
+    private static <T> T byImageJ(Callable<T> work, String place) {
+        try {
+            return work.call();
+        } catch (Exception | OutOfMemoryError e) {
+            throw new IllegalArgumentException("has " + place + ", which is damaged or cut short", e);
+        }
+    }
+}

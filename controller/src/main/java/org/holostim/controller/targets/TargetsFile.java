@@ -1,0 +1,135 @@
+package org.holostim.controller.targets;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import org.holostim.controller.files.TextFile;
+import org.holostim.controller.hologram.Reach;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.numpy.Npy;
+import org.holostim.controller.numpy.Value;
+import org.holostim.controller.problem.Problem;
+import org.holostim.controller.sheet.Cells;
+import org.holostim.controller.sheet.Sheet;
+import org.holostim.controller.stack.ImageStack;
+import org.holostim.controller.stack.Stack;
+
+/** Reads targets from any file that has them, which it knows by its content and not by its name. */
+public final class TargetsFile {
+    private static final int MAX_MEGABYTES = 256;
+
+    /** A target, and its place in the file for a message. */
+    public record Entry(Target target, Path file, String place) {
+        public void require(Optional<Reach.Objection> none) {
+            none.ifPresent(objection -> {
+                throw new Problem(file + ", " + place + ": " + objection.field()
+                        + (target.label().isEmpty() ? " " : " of " + Json.quoted(target.label()) + " ")
+                        + objection.problem());
+            });
+        }
+    }
+
+    private TargetsFile() {}
+
+    /** Throws a {@link Problem} that names whatever cannot be used, or says what to pass. {@code notes} hears of all that is left out. */
+    public static List<Entry> read(Path given, Import settings, Consumer<String> notes) {
+        Path file = Suite2p.statFile(given);
+        Consumer<String> named = note -> notes.accept(file + " " + note);
+        try {
+            Regions regions = regions(file, TextFile.bytes(file, MAX_MEGABYTES), settings, named);
+            Regions.requireCount(regions.all().size());
+            if (regions.all().isEmpty()) {
+                throw new IllegalArgumentException("has no targets");
+            }
+            var placement = new Placement(regions, settings, named);
+            List<Entry> entries = regions.all().stream()
+                    .map(region -> entry(region, placement, file))
+                    .toList();
+            if (entries.stream().noneMatch(entry -> entry.target().isLit())) {
+                throw new IllegalArgumentException("has no target with a power_mw above 0");
+            }
+            return entries;
+        } catch (IllegalArgumentException e) {
+            throw new Problem(file + " " + e.getMessage(), e);
+        }
+    }
+
+    private static Entry entry(Regions.Region region, Placement placement, Path file) {
+        try {
+            return new Entry(placement.target(region), file, region.place());
+        } catch (IllegalArgumentException e) {
+            throw new Problem(file + ", " + region.place() + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static Regions regions(Path file, byte[] bytes, Import settings, Consumer<String> notes) {
+        String start = new String(bytes, 0, Math.min(bytes.length, 16), ISO_8859_1);
+        if (start.startsWith(Npy.MAGIC)) {
+            return ofNumpy(Npy.read(bytes), file, settings, notes);
+        }
+        if (ImageStack.isImage(start)) {
+            return Masks.read(ImageStack.open(bytes), settings, notes);
+        }
+        if (start.startsWith("Iout\0")) {
+            return ImageJRois.one(bytes, String.valueOf(file.getFileName()));
+        }
+        if (start.startsWith("PK\3\4") || start.startsWith("PK\5\6")) {
+            return ImageJRois.set(bytes, notes);
+        }
+        if (start.matches("(?s)MATLAB \\d\\.\\d MAT-.*")) {
+            throw new IllegalArgumentException(
+                    "is a MATLAB file; give Suite2p's stat.npy, or save a table with writetable");
+        }
+        if (bytes.length > Sheet.MAX_MEGABYTES << 20) {
+            throw new IllegalArgumentException(
+                    "is larger than the limit of " + Sheet.MAX_MEGABYTES + " MB for a table");
+        }
+        return Tables.read(TextFile.text(bytes, file), file, settings, notes);
+    }
+
+    private static Regions ofNumpy(Value content, Path file, Import settings, Consumer<String> notes) {
+        if (content.isPlain()) {
+            if (content.array().shape().size() == 2 && content.array().shape().getLast() <= 4) {
+                throw new IllegalArgumentException(
+                        "has rows of bare numbers, whose order and unit are not clear; save them as a table with headings");
+            }
+            return Masks.read(Stack.of(content.array()), settings, notes);
+        }
+        List<Value> items = content.items();
+        // Cellpose's *_seg.npy.
+        Optional<Value> masks = items.size() == 1 ? items.getFirst().get("masks") : Optional.empty();
+        return masks.isPresent()
+                ? Masks.read(Stack.of(masks.get().array()), settings, notes)
+                : Suite2p.read(items, file, settings, notes);
+    }
+
+    /** The plainest form, which reads back as the same targets. */
+    public static String csv(List<Target> targets) {
+        return targets.stream()
+                .map(target -> DoubleStream.of(
+                                        target.at().xUm(),
+                                        target.at().yUm(),
+                                        target.at().zUm(),
+                                        target.powerMw())
+                                .mapToObj(TargetsFile::number)
+                                .collect(Collectors.joining(",", "", ","))
+                        + Cells.text(target.label()) + "\n")
+                .collect(Collectors.joining("", "x_um,y_um,z_um,power_mw,label\n", ""));
+    }
+
+    /** Ten digits drop what scaling adds in the last bits. */
+    private static String number(double value) {
+        return new BigDecimal(value)
+                .round(new MathContext(10))
+                .stripTrailingZeros()
+                .toPlainString();
+    }
+}

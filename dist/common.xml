@@ -1,0 +1,50 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- All of the controller's archive, which the twin's has too. -->
+<component xmlns="http://maven.apache.org/ASSEMBLY-COMPONENT/2.2.0">
+  <fileSets>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>holostim</include>
+        <include>launcher/find-jdk</include>
+        <include>launcher/tornado-options</include>
+      </includes>
+      <fileMode>0755</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>holostim.cmd</include>
+        <include>launcher/jvm-options</include>
+        <include>README.md</include>
+        <include>docs/**</include>
+        <include>examples/**</include>
+      </includes>
+      <excludes>
+        <exclude>**/__pycache__/**</exclude>
+      </excludes>
+    </fileSet>
+    <fileSet>
+      <!-- Only a build with TORNADOVM_HOME has it. -->
+      <directory>../controller/target/tornado-classes</directory>
+      <outputDirectory>lib/tornado</outputDirectory>
+    </fileSet>
+  </fileSets>
+  <files>
+    <file>
+      <source>holostim.service</source>
+    </file>
+  </files>
+  <dependencySets>
+    <dependencySet>
+      <outputDirectory>lib</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <excludes>
+        <exclude>org.holostim:twin</exclude>
+        <exclude>org.openjfx:*</exclude>
+      </excludes>
+    </dependencySet>
+  </dependencySets>
+</component>

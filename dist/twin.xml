@@ -1,0 +1,34 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>twin</id>
+  <formats>
+    <format>zip</format>
+  </formats>
+  <baseDirectory>holostim-${project.version}-twin</baseDirectory>
+  <componentDescriptors>
+    <componentDescriptor>common.xml</componentDescriptor>
+  </componentDescriptors>
+  <dependencySets>
+    <dependencySet>
+      <outputDirectory>lib/twin</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.holostim:twin</include>
+      </includes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>lib/twin/linux</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.openjfx:*:jar:linux</include>
+      </includes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>lib/twin/win</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.openjfx:*:jar:win</include>
+      </includes>
+    </dependencySet>
+  </dependencySets>
+</assembly>
