@@ -62,6 +62,12 @@ final class TargetsOptions {
     @Option(names = "--background", paramLabel = "N", description = "A mask's value for no cell. Default: 0.")
     private long background;
 
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            description = "A table's code page, if it is not UTF-8, UTF-16 or Windows-1252.")
+    private @Nullable String encoding;
+
     List<TargetsFile.Entry> read(RigFile rig, Subcommand command) {
         ObjectNode given = Json.object()
                 .put("um_per_px", umPerPx)
@@ -73,6 +79,7 @@ final class TargetsOptions {
                 .put("power_mw", powerMw)
                 .put("all_rois", allRois)
                 .put("background", background)
+                .put("encoding", encoding)
                 .removeNulls();
         Import settings;
         try {

@@ -10,6 +10,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.holostim.controller.problem.Problem;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,7 +26,7 @@ public final class TextFile {
      * in a line feed in the result.
      */
     public static String read(Path file, int maxMegabytes) {
-        return text(bytes(file, maxMegabytes), file);
+        return text(bytes(file, maxMegabytes), file, Optional.empty());
     }
 
     private static String tidied(String text, Path file) {
@@ -51,9 +52,9 @@ public final class TextFile {
         }
     }
 
-    /** As {@link #read} does, for bytes that have been read already. */
-    public static String text(byte[] bytes, Path file) {
-        return tidied(decode(bytes, file), file);
+    /** As {@link #read} does, for bytes that have been read already, and in a given encoding if there is one. */
+    public static String text(byte[] bytes, Path file, Optional<Charset> encoding) {
+        return tidied(encoding.map(given -> new String(bytes, given)).orElseGet(() -> decode(bytes, file)), file);
     }
 
     /** A word processor's quotes and spaces, as plain ones. For a second try at text that did not parse. */
@@ -77,7 +78,8 @@ public final class TextFile {
             return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
         } catch (CharacterCodingException e) {
             LOG.warn(
-                    "{} is not UTF-8, so it is read as Windows-1252; if labels come out wrong, save it as UTF-8", file);
+                    "{} is not UTF-8, so it is read as Windows-1252; if labels come out wrong, save it as UTF-8, or for targets pass --encoding",
+                    file);
             return new String(bytes, Charset.forName("windows-1252"));
         }
     }

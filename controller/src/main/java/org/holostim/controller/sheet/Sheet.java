@@ -55,7 +55,9 @@ public final class Sheet {
     }
 
     /** Empty if no line has headings whose {@link #name}s pass the test. */
-    public static Optional<Sheet> parse(String text, Path file, Predicate<List<String>> isHeader) {
+    public static Optional<Sheet> parse(String fenced, Path file, Predicate<List<String>> isHeader) {
+        // As it is copied from a page in Markdown.
+        String text = fenced.replaceAll("(?m)^```\\w*$", "");
         return (JsonSheet.isJson(text)
                         ? Optional.of(JsonSheet.parse(text, file))
                         : DelimitedSheet.parse(text, file, isHeader))

@@ -1,5 +1,6 @@
 package org.holostim.controller.targets;
 
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -22,12 +23,22 @@ public record Import(
         OptionalDouble powerMw,
         boolean allRois,
         long background,
+        Optional<Charset> encoding,
         Optional<Imaging> calibrated) {
     public static final Import PLAIN = of(new Fields(Json.object(), ""), Optional.empty());
 
     /** The names of the parts in a script, which with dashes are the flags. */
     public static final List<String> KEYS = List.of(
-            "um_per_px", "origin", "image_size", "units", "z_step_um", "z_um", "power_mw", "all_rois", "background");
+            "um_per_px",
+            "origin",
+            "image_size",
+            "units",
+            "z_step_um",
+            "z_um",
+            "power_mw",
+            "all_rois",
+            "background",
+            "encoding");
 
     /** Where x and y are 0 in the result. */
     public enum Origin {
@@ -77,6 +88,12 @@ public record Import(
                 number.apply("power_mw", 1e-9),
                 given.has("all_rois") && given.flag("all_rois"),
                 given.has("background") ? given.whole("background", 0, 0xFFFFFFFFL) : 0,
+                Optional.of("encoding").filter(given::has).map(key -> charset(given, key)),
                 calibrated);
+    }
+
+    private static Charset charset(Fields given, String key) {
+        return Optional.ofNullable(Charset.forName(given.text(key), null))
+                .orElseThrow(() -> given.wrong(key, "a code page's name, such as windows-1251, GBK or Shift_JIS"));
     }
 }

@@ -174,7 +174,7 @@ final class Tables {
         }
     }
 
-    /** ImageJ's Summarize adds four rows that look like cells. */
+    /** ImageJ's Summarize adds four rows that look like cells, and a spreadsheet's total is one. */
     private List<Sheet.Row> withoutSummary(OptionalInt label, Consumer<String> notes) {
         List<Sheet.Row> rows = sheet.rows();
         int first = rows.size() - SUMMARY.size();
@@ -186,6 +186,13 @@ final class Tables {
                                 .equals(SUMMARY))) {
             notes.accept("ends in ImageJ's summary, from " + rows.get(first).place() + ", which is left out");
             return rows.subList(0, first);
+        }
+        if (rows.size() > 1
+                && IntStream.of(0, label.orElse(0))
+                        .anyMatch(column ->
+                                rows.getLast().cell(column).matches("(?i)(grand )?totals?:?|sum|mean|average"))) {
+            notes.accept("ends in a row of totals, " + rows.getLast().place() + ", which is left out");
+            return rows.subList(0, rows.size() - 1);
         }
         return rows;
     }

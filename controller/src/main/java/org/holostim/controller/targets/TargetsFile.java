@@ -92,7 +92,7 @@ public final class TargetsFile {
             throw new IllegalArgumentException(
                     "is larger than the limit of " + Sheet.MAX_MEGABYTES + " MB for a table");
         }
-        return Tables.read(TextFile.text(bytes, file), file, settings, notes);
+        return Tables.read(TextFile.text(bytes, file, settings.encoding()), file, settings, notes);
     }
 
     private static Regions ofNumpy(Value content, Path file, Import settings, Consumer<String> notes) {

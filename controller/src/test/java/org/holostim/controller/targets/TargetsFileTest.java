@@ -144,6 +144,13 @@ class TargetsFileTest extends Readings {
     }
 
     @Test
+    void aRowOfTotalsIsNoTargetAndAnyCodePageCanBeNamed() throws IOException {
+        Path table = file("t.csv", "name,X (μm),Y (μm)\n細胞,1,2\nTotal,1,2".getBytes(Charset.forName("Shift_JIS")));
+        assertThat(places(table, "encoding=Shift_JIS")).containsExactly("細胞: 1, 2, 0");
+        assertThat(notes).singleElement().asString().contains("totals, line 3");
+    }
+
+    @Test
     void scikitImagesAxesRunFromTheSlowest() throws IOException {
         assertThat(places(table("label,centroid-0,centroid-1/7,10,80"), "um_per_px=1 origin=corner"))
                 .containsExactly("7: 80, 10, 0");
