@@ -17,6 +17,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
+import org.holostim.controller.hardware.Mocks;
 import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.rig.SlmSpec;
 import org.junit.jupiter.api.Test;
@@ -86,7 +87,8 @@ class CalibrationFilesTest {
     })
     void aTableForSomethingElseGetsAWarning(String name, int offset, String warning) throws IOException {
         lut(name, grey -> grey + " " + (offset + 8 * grey) + "\n");
-        Path rig = Files.writeString(folder.resolve("rig.toml"), "slm = {driver = 'meadowlark', lut = '" + name + "'}");
+        Path rig = Files.writeString(
+                folder.resolve("rig.toml"), Mocks.LIMITS + "slm = {driver = 'meadowlark', lut = '" + name + "'}");
         List<String> warnings = new ArrayList<>();
         assertThat(CalibrationFiles.read(RigFile.read(rig), warnings::add).lut())
                 .isPresent();

@@ -30,7 +30,8 @@ class SelfTestTest {
 
     private Map<String, String> findings(String toml, int status, String... options) throws Exception {
         Path rig = Files.writeString(
-                folder.resolve("rig.toml"), "supervision = {watchdog_ms = 200, device_timeout_ms = 1200}\n" + toml);
+                folder.resolve("rig.toml"),
+                Mocks.LIMITS + "supervision = {watchdog_ms = 200, device_timeout_ms = 1200}\n" + toml);
         Path xml = folder.resolve("out/junit.xml");
         var out = new StringWriter();
         String[] words = Stream.concat(
@@ -119,7 +120,7 @@ class SelfTestTest {
     void theDoctorNamesWhatARigLacks() throws IOException {
         Path rig = Files.writeString(
                 folder.resolve("rig.toml"),
-                Mocks.meadowlark("p3", "", "") + Mocks.daqmx("interlock = 'Dev7/port0/line1'"));
+                Mocks.LIMITS + Mocks.meadowlark("p3", "", "") + Mocks.daqmx("interlock = 'Dev7/port0/line1'"));
         var out = new StringWriter();
         assertThat(Cli.run(
                         new Main() {}, new PrintWriter(out), new PrintWriter(out), "doctor", "--rig", rig.toString()))

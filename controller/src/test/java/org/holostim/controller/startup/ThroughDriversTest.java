@@ -50,7 +50,6 @@ class ThroughDriversTest {
     private static final String COMMON = """
             laser = {sample_rate_hz = 250000, power_table = [[0, 0], [0.2, 150], [1, 3000], [2, 6000], [2.5, 5000]]}
             lines.frame_clock = true
-            limits.average_power_mw = 10000
             supervision.watchdog_ms = 5000
             """;
     private static final String PUPIL = "pupil_px = 256";
@@ -80,7 +79,9 @@ class ThroughDriversTest {
     }
 
     private static RigFile realRig() {
-        return Mocks.rig(COMMON + Mocks.meadowlark("p2", PUPIL, "") + Mocks.daqmx(Mocks.WIRED));
+        String limits = Mocks.LIMITS.replace("average_power_mw = 100", "average_power_mw = 10000");
+        return RigFile.parse(
+                limits + COMMON + Mocks.meadowlark("p2", PUPIL, "") + Mocks.daqmx(Mocks.WIRED), "the test's rig");
     }
 
     private Server server(boolean wired, UnaryOperator<Devices> probe) throws InterruptedException {

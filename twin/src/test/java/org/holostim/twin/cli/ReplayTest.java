@@ -136,11 +136,11 @@ class ReplayTest extends Replays {
         String label = "</title></svg><script>alert(1)</script>\"'&%s\uD800";
         assertThat(replay(script(
                         Commands.stimulate("<b>id", List.of(new Target(new SamplePoint(50, 0, 0), 1, label)), 1),
-                        Commands.of("<i>", "<u>"))))
+                        Commands.of("<i>", "arm").put("lease_ms", "<u>"))))
                 .isZero();
         assertThat(Files.readString(folder.resolve("out/report.html")))
                 .doesNotContain("<script", "<b>", "<i>", "<u>")
-                .contains("&lt;script&gt;alert(1)&lt;/script&gt;&quot;&#39;&amp;%s");
+                .contains("&lt;script&gt;alert(1)&lt;/script&gt;&quot;&#39;&amp;%s", "&lt;i&gt;", "&lt;u&gt;");
         assertThat(report().at("/stimuli/0/targets/0/label").asString()).isEqualTo(label);
     }
 
