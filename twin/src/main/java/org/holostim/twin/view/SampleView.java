@@ -240,16 +240,22 @@ final class SampleView extends Surface {
         }
         Color fill = Palette.faint(Palette.FAIL, 0.13);
         Color outline = Palette.faint(Palette.FAIL, 0.55);
+        Point2D top;
         if (volume instanceof KeepOut.Sphere sphere) {
             Point2D at = onPage(sphere.centre());
             dot(at.getX(), at.getY(), sphere.radiusUm() * pixelsPerUm, fill);
             ring(at.getX(), at.getY(), sphere.radiusUm() * pixelsPerUm, outline, 1);
+            top = at.subtract(0, sphere.radiusUm() * pixelsPerUm);
         } else {
             level(part, part.low().zUm(), fill, outline);
             level(part, part.high().zUm(), fill, outline);
             wires(part, outline);
+            // The middle of a long volume is often behind the targets.
+            top = IntStream.range(0, 8)
+                    .mapToObj(n -> onPage(part.corner(n & 1, (n >> 1) & 1, n >> 2)))
+                    .min(Comparator.comparingDouble(Point2D::getY))
+                    .orElseThrow();
         }
-        Point2D top = onPage(part.corner(0.5, 0.5, 0));
         text(volume.name(), top.getX(), top.getY() - 9, Palette.FAIL, TextAlignment.CENTER);
     }
 
