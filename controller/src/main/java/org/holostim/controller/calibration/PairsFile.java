@@ -53,6 +53,9 @@ public record PairsFile(List<Row> rows, Optional<Steering> engine) {
             throw new Problem(file + " has more than the limit of " + MAX_ROWS + " points");
         }
         OptionalInt label = sheet.column("label", "name", "id");
+        if (sheet.endsInTotals(label)) {
+            throw sheet.problem(sheet.rows().getLast(), "this is a row of totals, and no point; delete it");
+        }
         List<OptionalInt> asked =
                 Stream.of("x", "y", "z").map(axis -> sheet.column(asked(axis))).toList();
         List<OptionalInt> measured = Stream.of("x", "y", "z")

@@ -83,6 +83,14 @@ public final class Sheet {
         return rows;
     }
 
+    /** Whether the last row calls itself a total, in its first cell or its label. */
+    public boolean endsInTotals(OptionalInt label) {
+        return rows.size() > 1
+                && IntStream.of(0, label.orElse(0))
+                        .anyMatch(column ->
+                                rows.getLast().cell(column).matches("(?i)(grand )?totals?:?|sum|mean|average"));
+    }
+
     /** The one whose name matches the first of these patterns that any does. Two such are a problem. */
     public OptionalInt column(String... patterns) {
         for (String pattern : patterns) {

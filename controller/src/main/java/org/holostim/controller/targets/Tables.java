@@ -187,10 +187,7 @@ final class Tables {
             notes.accept("ends in ImageJ's summary, from " + rows.get(first).place() + ", which is left out");
             return rows.subList(0, first);
         }
-        if (rows.size() > 1
-                && IntStream.of(0, label.orElse(0))
-                        .anyMatch(column ->
-                                rows.getLast().cell(column).matches("(?i)(grand )?totals?:?|sum|mean|average"))) {
+        if (sheet.endsInTotals(label)) {
             notes.accept("ends in a row of totals, " + rows.getLast().place() + ", which is left out");
             return rows.subList(0, rows.size() - 1);
         }

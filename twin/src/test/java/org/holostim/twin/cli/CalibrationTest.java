@@ -176,6 +176,17 @@ class CalibrationTest extends Replays {
     }
 
     @Test
+    void aRowOfTotalsIsNoPoint() throws IOException {
+        Files.writeString(folder.resolve("rig.toml"), "");
+        Path pairs = Files.writeString(
+                folder.resolve("pairs.csv"),
+                "label,x_um,y_um,measured_x_um,measured_y_um\na,1,2,1,2\nb,3,4,3,4\nTotal,4,6,4,6\n");
+        assertThat(run("calibrate", "verify", pairs, "--engine", "slm", "--planar"))
+                .isOne();
+        assertThat(err.toString()).contains("line 4: this is a row of totals");
+    }
+
+    @Test
     void theSameMeasurementsAreNotAppliedTwiceAndTheJournalKeepsWhatWasInForce() throws IOException {
         Path pairs = measuredByHand();
         assertThat(run("calibrate", "fit", pairs)).isOne();
