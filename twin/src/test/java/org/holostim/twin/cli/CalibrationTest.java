@@ -177,7 +177,7 @@ class CalibrationTest extends Replays {
 
     @Test
     void aRowOfTotalsIsNoPoint() throws IOException {
-        Files.writeString(folder.resolve("rig.toml"), "");
+        Files.writeString(folder.resolve("rig.toml"), MISALIGNED);
         Path pairs = Files.writeString(
                 folder.resolve("pairs.csv"),
                 "label,x_um,y_um,measured_x_um,measured_y_um\na,1,2,1,2\nb,3,4,3,4\nTotal,4,6,4,6\n");

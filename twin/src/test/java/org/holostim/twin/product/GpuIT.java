@@ -73,7 +73,7 @@ class GpuIT extends InALab {
         assertThat(ear.replies("after", 1).getFirst().get("backend").asString()).isEqualTo("cpu");
         assertThat(ear.messages("/event").stream()
                         .map(event -> event.get("event").asString()))
-                .containsExactly("stimulus", "warning", "stimulus");
+                .containsExactly("plan", "stimulus", "warning", "plan", "stimulus");
         assertThat(replay().get("stimuli")).hasSize(2);
     }
 }
