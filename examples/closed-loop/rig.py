@@ -6,6 +6,8 @@ import json
 import queue
 import socket
 import sys
+import threading
+import time
 import uuid
 from typing import Any
 
@@ -13,6 +15,7 @@ import paho.mqtt.client as mqtt
 
 Message = dict[str, Any]
 TIMEOUT_S = 10
+START_S = 60
 
 
 def arguments(description: str | None) -> argparse.ArgumentParser:
@@ -38,18 +41,34 @@ class Rig:
         version = getattr(mqtt, "CallbackAPIVersion", None)
         self.client = mqtt.Client(version.VERSION2) if version else mqtt.Client()
         self.client.on_message = self.received
-        try:
-            self.client.connect(options.host, options.port)
-        except OSError as error:
-            sys.exit(f"cannot connect to {options.host}:{options.port}: {error}")
+        self.online = threading.Event()
+        self.connect(options.host, options.port)
         # Without this, TCP holds small messages back for up to 40 ms.
         self.client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.client.subscribe([(self.topic + "reply", 0), (self.topic + "event", 0)])
+        topics = ("reply", "event", "status")
+        self.client.subscribe([(self.topic + topic, 0) for topic in topics])
         self.client.loop_start()
+        # The broker is up before the controller, and an earlier command would be lost.
+        if not self.online.wait(START_S):
+            sys.exit(f"no controller is running the rig {options.name}")
+
+    def connect(self, host: str, port: int) -> None:
+        for waited_s in range(START_S):
+            try:
+                self.client.connect(host, port)
+                return
+            except OSError as error:
+                if waited_s == 0:
+                    print(f"waiting for {host}:{port}: {error}", file=sys.stderr)
+                time.sleep(1)
+        sys.exit(f"cannot connect to {host}:{port}")
 
     def received(self, _client: Any, _data: Any, packet: Any) -> None:
         message = json.loads(packet.payload)
-        if message.get("event") == self.event:
+        if packet.topic == self.topic + "status":
+            if message["state"] != "offline":
+                self.online.set()
+        elif message.get("event") == self.event:
             self.events.put(message)
         elif "status" in message and message.get("id") in self.awaited:
             self.awaited.pop(message["id"]).put(message)
