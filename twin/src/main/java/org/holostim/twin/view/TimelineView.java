@@ -1,9 +1,7 @@
 package org.holostim.twin.view;
 
 import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
@@ -103,10 +101,12 @@ final class TimelineView extends Surface {
                 .min(Comparator.comparingLong(item -> Math.abs(time.applyAsLong(item) - nanosAt(x))));
     }
 
+    /** It boxes nothing, since a paint asks for it once for every mark. */
     private double allNanos() {
+        Optional<Recording> recording = model.recording.get();
         return Math.max(
                 LEAST_SPAN_NANOS,
-                1.01 * model.recording.get().map(Recording::endNanos).orElse(1_000_000_000L));
+                1.01 * (recording.isPresent() ? recording.get().endNanos() : 1e9));
     }
 
     double spanNanos() {
@@ -178,13 +178,13 @@ final class TimelineView extends Surface {
                 Recording.lastBy(items, time, (long) (fromNanos + spanNanos())) + 1);
     }
 
-    /** One a pixel, however many there are. */
+    /** One a pixel in each lane, however many there are, but no halt hides a fault. */
     private void marks(List<Mark> marks) {
-        Map<Mark.Kind, Double> lastX = new EnumMap<>(Mark.Kind.class);
+        double[] lastX = new double[LANES.size()];
         for (Mark mark : visible(marks, Mark::nanos)) {
             double x = Math.rint(xOf(mark.nanos()));
-            if (x >= LEFT && x != lastX.getOrDefault(mark.kind(), 0.0)) {
-                lastX.put(mark.kind(), x);
+            if (x >= LEFT && (x != lastX[lane(mark)] || mark.kind() == Mark.Kind.FAULT)) {
+                lastX[lane(mark)] = x;
                 Color colour = switch (mark.kind()) {
                     case COMMAND -> Palette.MUTED;
                     case REFUSAL, HALT -> Palette.WARNING;
