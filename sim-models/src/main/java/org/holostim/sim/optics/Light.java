@@ -211,9 +211,8 @@ public final class Light {
         SamplePoint p = beforeMisalignment(centre);
         SamplePoint right = sentStep(centre, stepUm, 0, 0);
         SamplePoint below = sentStep(centre, 0, stepUm, 0);
-        // The field is separable only along the SLM's axes. Where the picture's differ, each pixel takes the nearest of
-        // a
-        // grid twice as fine.
+        // The field is separable only along the SLM's axes. Where the picture's differ, each pixel takes the nearest
+        // of a grid twice as fine.
         boolean aligned = Math.abs(right.yUm()) + Math.abs(below.xUm()) + Math.abs(right.xUm() - below.yUm()) < 1e-9;
         double fineUm = stepUm / truth.magnification() / (aligned ? 1 : 2);
         double[] x = PupilField.axis(
