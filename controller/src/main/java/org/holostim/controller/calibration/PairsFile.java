@@ -44,9 +44,7 @@ public record PairsFile(List<Row> rows, Optional<Steering> engine) {
         Sheet sheet = Sheet.parse(
                         TextFile.read(file, Sheet.MAX_MEGABYTES),
                         file,
-                        names -> Stream.of("x", "y")
-                                .allMatch(axis -> Stream.of(asked(axis))
-                                        .anyMatch(name -> names.stream().anyMatch(heading -> heading.matches(name)))))
+                        names -> Sheet.hasColumn(names, asked("x")) && Sheet.hasColumn(names, asked("y")))
                 .orElseThrow(() -> new Problem(
                         file + " has no header like label,x_um,y_um,z_um,measured_x_um,measured_y_um,measured_z_um"));
         if (sheet.rows().size() > MAX_ROWS) {

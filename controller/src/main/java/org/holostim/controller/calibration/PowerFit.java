@@ -62,23 +62,14 @@ public record PowerFit(Curve curve, List<Reading> outliers) {
         List<Reading> used = new ArrayList<>(readings);
         List<Reading> outliers = new ArrayList<>();
         while (used.size() > Math.max(LEAST_READINGS - 1, 0.8 * readings.size())) {
-            Map<Reading, Wave> without = used.stream()
-                    .collect(Collectors.toMap(
-                            left -> left,
-                            left -> fit(
-                                    used.stream()
-                                            .filter(other -> !other.equals(left))
-                                            .toList(),
-                                    brightestMw)));
+            Map<Reading, Wave> without =
+                    used.stream().collect(Collectors.toMap(left -> left, left -> fit(allBut(left, used), brightestMw)));
             Reading worst = Collections.min(
                     used,
-                    Comparator.comparingDouble(left -> rmsPercent(
-                            used.stream().filter(other -> !other.equals(left)).toList(),
-                            requireNonNull(without.get(left)),
-                            brightestMw)));
+                    Comparator.comparingDouble(
+                            left -> rmsPercent(allBut(left, used), requireNonNull(without.get(left)), brightestMw)));
             Wave others = requireNonNull(without.get(worst));
-            double typicalPercent = rmsPercent(
-                    used.stream().filter(other -> !other.equals(worst)).toList(), others, brightestMw);
+            double typicalPercent = rmsPercent(allBut(worst, used), others, brightestMw);
             if (Math.abs(worst.percentFrom(others.mw(worst.volts()), brightestMw))
                     <= Math.max(LEAST_OUTLIER_PERCENT, 4 * typicalPercent)) {
                 break;
@@ -87,6 +78,10 @@ public record PowerFit(Curve curve, List<Reading> outliers) {
             outliers.add(worst);
         }
         return new PowerFit(curve(fit(used, brightestMw), used), outliers);
+    }
+
+    private static List<Reading> allBut(Reading left, List<Reading> readings) {
+        return readings.stream().filter(other -> !other.equals(left)).toList();
     }
 
     private static void requireEnough(List<Reading> readings) {

@@ -2,7 +2,6 @@ package org.holostim.controller.calibration;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.holostim.controller.files.TextFile;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.sheet.Sheet;
@@ -20,8 +19,7 @@ public final class ReadingsFile {
         Sheet sheet = Sheet.parse(
                         TextFile.read(file, Sheet.MAX_MEGABYTES),
                         file,
-                        names -> Stream.of(VOLTS, POWER)
-                                .allMatch(name -> names.stream().anyMatch(heading -> heading.matches(name))))
+                        names -> Sheet.hasColumn(names, VOLTS) && Sheet.hasColumn(names, POWER))
                 .orElseThrow(() -> new Problem(file + " has no header with volts and power_mw"));
         if (sheet.rows().size() > MAX_ROWS) {
             throw new Problem(file + " has more than the limit of " + MAX_ROWS + " readings");

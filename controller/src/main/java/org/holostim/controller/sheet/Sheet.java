@@ -9,6 +9,7 @@ import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 
@@ -72,6 +73,11 @@ public final class Sheet {
                 .replaceAll("[^\\p{L}\\p{N}]", "")
                 .replaceFirst("(microns?|micromet(er|re)s?)$", "um")
                 .replaceFirst("pix(els?)?$", "px");
+    }
+
+    /** For the test of a header: whether any of these names matches any of the patterns. */
+    public static boolean hasColumn(List<String> names, String... patterns) {
+        return Stream.of(patterns).anyMatch(pattern -> names.stream().anyMatch(name -> name.matches(pattern)));
     }
 
     public Row header() {

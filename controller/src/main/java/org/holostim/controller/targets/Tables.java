@@ -9,7 +9,6 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.sheet.Cells;
 import org.holostim.controller.sheet.Sheet;
@@ -38,9 +37,7 @@ final class Tables {
 
     private static boolean isHeader(List<String> headings) {
         return headings.containsAll(List.of("centroid0", "centroid1"))
-                || Stream.of("x", "y")
-                        .allMatch(axis -> Stream.of(names(axis))
-                                .anyMatch(name -> headings.stream().anyMatch(heading -> heading.matches(name))));
+                || (Sheet.hasColumn(headings, names("x")) && Sheet.hasColumn(headings, names("y")));
     }
 
     static Regions read(String text, Path file, Import given, Consumer<String> notes) {

@@ -88,26 +88,15 @@ public record Truth(
     }
 
     public Truth withoutTriggers() {
-        return new Truth(
-                wavelengthNm,
-                settleMs,
-                transmission,
-                rotationDeg,
-                scale,
-                shiftXUm,
-                shiftYUm,
-                shiftZUm,
-                0,
-                imagingFrameHz,
-                scanners,
-                tissue,
-                objective,
-                asCalibrated,
-                map);
+        return with(0, map);
     }
 
     /** The world as an engine with this calibration has it. */
     public Truth through(FieldMap engines) {
+        return with(triggerHz, asCalibrated ? engines : FieldMap.IDENTITY);
+    }
+
+    private Truth with(double newTriggerHz, FieldMap newMap) {
         return new Truth(
                 wavelengthNm,
                 settleMs,
@@ -117,13 +106,13 @@ public record Truth(
                 shiftXUm,
                 shiftYUm,
                 shiftZUm,
-                triggerHz,
+                newTriggerHz,
                 imagingFrameHz,
                 scanners,
                 tissue,
                 objective,
                 asCalibrated,
-                asCalibrated ? engines : FieldMap.IDENTITY);
+                newMap);
     }
 
     /** Of a short length, from the optics to the sample. */

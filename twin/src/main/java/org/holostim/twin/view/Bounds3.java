@@ -3,6 +3,7 @@ package org.holostim.twin.view;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.SamplePoint;
@@ -51,6 +52,10 @@ record Bounds3(SamplePoint low, SamplePoint high) {
     /** Each share is 0 at the low side and 1 at the high one. */
     SamplePoint corner(double x, double y, double z) {
         return low.plus(x * (high.xUm() - low.xUm()), y * (high.yUm() - low.yUm()), z * (high.zUm() - low.zUm()));
+    }
+
+    Stream<SamplePoint> corners() {
+        return IntStream.range(0, 8).mapToObj(n -> corner(n & 1, (n >> 1) & 1, n >> 2));
     }
 
     double widthUm() {

@@ -1,6 +1,5 @@
 package org.holostim.twin.view;
 
-import javafx.scene.image.PixelFormat;
 import javafx.scene.image.WritableImage;
 import javafx.scene.text.TextAlignment;
 import org.holostim.drivers.device.PhaseFrame;
@@ -61,8 +60,6 @@ final class FrameView extends Surface {
                     frame.heightPx() - 1);
             argb[i] = 0xFF000000 | (0x010101 * frame.greyAt(column, row));
         }
-        var image = new WritableImage(width, height);
-        image.getPixelWriter().setPixels(0, 0, width, height, PixelFormat.getIntArgbPreInstance(), argb, 0, width);
-        return image;
+        return imageOf(argb, width, height);
     }
 }

@@ -5,7 +5,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javafx.beans.property.DoubleProperty;
 import javafx.beans.property.SimpleDoubleProperty;
@@ -71,9 +70,7 @@ final class SampleView extends Surface {
 
     /** Not while it is turned by hand, when a changing scale would make it pulse. */
     private void measure() {
-        List<SamplePoint> corners = IntStream.range(0, 8)
-                .mapToObj(i -> turned(bounds.corner(i & 1, (i >> 1) & 1, i >> 2)))
-                .toList();
+        List<SamplePoint> corners = bounds.corners().map(this::turned).toList();
         fittedWidthUm = 2 * corners.stream().mapToDouble(SamplePoint::xUm).max().orElseThrow();
         fittedHeightUm =
                 2 * corners.stream().mapToDouble(SamplePoint::yUm).max().orElseThrow();
@@ -251,8 +248,8 @@ final class SampleView extends Surface {
             level(part, part.high().zUm(), fill, outline);
             wires(part, outline);
             // The middle of a long volume is often behind the targets.
-            top = IntStream.range(0, 8)
-                    .mapToObj(n -> onPage(part.corner(n & 1, (n >> 1) & 1, n >> 2)))
+            top = part.corners()
+                    .map(this::onPage)
                     .min(Comparator.comparingDouble(Point2D::getY))
                     .orElseThrow();
         }

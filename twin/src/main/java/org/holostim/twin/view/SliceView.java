@@ -2,7 +2,6 @@ package org.holostim.twin.view;
 
 import java.util.Optional;
 import javafx.geometry.Point2D;
-import javafx.scene.image.PixelFormat;
 import javafx.scene.image.WritableImage;
 import javafx.scene.input.MouseEvent;
 import javafx.scene.paint.Color;
@@ -121,18 +120,7 @@ final class SliceView extends Surface {
             double value = signal.at(i % signal.width(), i / signal.width());
             argb[i] = ColourMap.argb(logarithmic ? 1 + Math.log10(value) / Slices.DECADES : value);
         }
-        var image = new WritableImage(signal.width(), signal.height());
-        image.getPixelWriter()
-                .setPixels(
-                        0,
-                        0,
-                        signal.width(),
-                        signal.height(),
-                        PixelFormat.getIntArgbPreInstance(),
-                        argb,
-                        0,
-                        signal.width());
-        return image;
+        return imageOf(argb, signal.width(), signal.height());
     }
 
     @Override

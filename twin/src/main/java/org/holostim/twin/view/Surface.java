@@ -10,6 +10,8 @@ import javafx.geometry.Point2D;
 import javafx.geometry.VPos;
 import javafx.scene.canvas.Canvas;
 import javafx.scene.canvas.GraphicsContext;
+import javafx.scene.image.PixelFormat;
+import javafx.scene.image.WritableImage;
 import javafx.scene.input.MouseEvent;
 import javafx.scene.layout.Region;
 import javafx.scene.paint.Color;
@@ -139,6 +141,13 @@ abstract class Surface extends Region {
         double um = Numbers.roundLength(getWidth() / 4 / pixelsPerUm);
         box(12, getHeight() - 12, um * pixelsPerUm, 3, Palette.TEXT);
         tag(Numbers.brief(um) + " µm", 12, getHeight() - 22, Palette.TEXT);
+    }
+
+    /** Of opaque pixels, row by row. */
+    static WritableImage imageOf(int[] argb, int width, int height) {
+        var image = new WritableImage(width, height);
+        image.getPixelWriter().setPixels(0, 0, width, height, PixelFormat.getIntArgbPreInstance(), argb, 0, width);
+        return image;
     }
 
     final void placeholder(String words) {
