@@ -187,7 +187,10 @@ public record RigFile(
                                 optics.number("beam_waist_mm"),
                                 optics.number("block_radius_um"),
                                 optics.number("transmission"),
-                                objective(optics)),
+                                objective(optics),
+                                optics.has("field_stop_um")
+                                        ? optics.number("field_stop_um")
+                                        : Double.POSITIVE_INFINITY),
                         laser(top.object("laser"), calibration),
                         new Lines(lines.flag("trigger"), lines.flag("frame_clock"), lines.flag("pmt")),
                         new Limits(
@@ -199,7 +202,10 @@ public record RigFile(
                                 limits.number("imaging_power_mw"),
                                 limits.number("peak_irradiance_mw_per_um2"),
                                 limits.number("transform_shift_um"),
-                                limits.number("transform_rotation_deg")),
+                                limits.number("transform_rotation_deg"),
+                                limits.number(limits.has("cell_power_mw") ? "cell_power_mw" : "target_power_mw"),
+                                top.object("galvos").number("soma_diameter_um", 2, 200),
+                                limits.number("keep_out_mw")),
                         top.objects("keep_out").stream().map(RigFile::keepOut).toList(),
                         new Supervision(
                                 supervision.number("watchdog_ms"),

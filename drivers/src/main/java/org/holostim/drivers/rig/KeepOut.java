@@ -10,13 +10,6 @@ public sealed interface KeepOut {
     /** The same for the deepest point of a level disc. */
     double depthUm(SamplePoint centre, double discRadiusUm);
 
-    /** Where a point gets by going sideways toward another, by no more than a distance. */
-    private static SamplePoint toward(SamplePoint from, double xUm, double yUm, double mostUm) {
-        double distanceUm = Math.hypot(xUm - from.xUm(), yUm - from.yUm());
-        double part = distanceUm <= mostUm ? 1 : mostUm / distanceUm;
-        return from.plus(part * (xUm - from.xUm()), part * (yUm - from.yUm()), 0);
-    }
-
     record Sphere(String name, SamplePoint centre, double radiusUm) implements KeepOut {
         public Sphere {
             Ranges.require("keep_out.radius_um", radiusUm, 0.001, 1_000_000);
@@ -29,7 +22,8 @@ public sealed interface KeepOut {
 
         @Override
         public double depthUm(SamplePoint disc, double discRadiusUm) {
-            return depthUm(toward(disc, centre.xUm(), centre.yUm(), discRadiusUm));
+            return radiusUm
+                    - Math.hypot(Math.max(0, centre.lateralDistanceUm(disc) - discRadiusUm), centre.zUm() - disc.zUm());
         }
     }
 
@@ -51,19 +45,16 @@ public sealed interface KeepOut {
 
         @Override
         public double depthUm(SamplePoint disc, double discRadiusUm) {
-            double x = Math.clamp(disc.xUm(), min.xUm(), max.xUm());
-            double y = Math.clamp(disc.yUm(), min.yUm(), max.yUm());
-            double depthUm = depthUm(toward(disc, x, y, discRadiusUm));
-            double furtherUm = discRadiusUm - Math.hypot(x - disc.xUm(), y - disc.yUm());
-            return depthUm < 0
-                    ? depthUm
-                    : Math.max(
-                            depthUm,
-                            depthUm(toward(
-                                    new SamplePoint(x, y, disc.zUm()),
-                                    (min.xUm() + max.xUm()) / 2,
-                                    (min.yUm() + max.yUm()) / 2,
-                                    Math.max(0, furtherUm))));
+            double x = Math.min(disc.xUm() - min.xUm(), max.xUm() - disc.xUm());
+            double y = Math.min(disc.yUm() - min.yUm(), max.yUm() - disc.yUm());
+            double z = Math.min(disc.zUm() - min.zUm(), max.zUm() - disc.zUm());
+            // The deepest point lies straight across the further face, or else equally far inside both faces of a
+            // corner.
+            double lateral = Math.abs(x - y) >= discRadiusUm
+                    ? Math.min(x, y) + discRadiusUm
+                    : (x + y + Math.sqrt(2 * discRadiusUm * discRadiusUm - (x - y) * (x - y))) / 2;
+            double halfWidthUm = Math.min(max.xUm() - min.xUm(), max.yUm() - min.yUm()) / 2;
+            return Math.min(lateral, Math.min(halfWidthUm, z));
         }
     }
 }
