@@ -99,7 +99,8 @@ public final class Pilot {
     }
 
     /** What stops the mirrors from following a spiral around a centre, in words, if anything does. */
-    public Optional<String> objection(Spiral spiral, Motion centre, double sweepUs, boolean alternates) {
+    public Optional<String> objection(Spiral asked, Motion centre, double sweepUs, boolean alternates) {
+        Spiral spiral = asked.widest();
         double speed = spiral.lengthUm() / sweepUs;
         double acceleration = speed * speed / spiral.tightestRadiusUm();
         if (alternates) {

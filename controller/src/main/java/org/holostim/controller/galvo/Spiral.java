@@ -1,7 +1,23 @@
 package org.holostim.controller.galvo;
 
-/** An Archimedean spiral from the centre outwards, at constant speed, turning from +x towards +y. */
-public record Spiral(double diameterUm, double turns) {
+import org.holostim.controller.shape.Shape;
+
+/**
+ * An Archimedean spiral from the centre outwards, at constant speed, turning from +x towards +y.
+ *
+ * @param stretch makes it an ellipse of the same area, which galvos with unequal axes need in order to draw it round
+ */
+public record Spiral(double diameterUm, double turns, Shape.Warp stretch) {
+    /** A round one. */
+    public Spiral(double diameterUm, double turns) {
+        this(diameterUm, turns, Shape.Warp.NONE);
+    }
+
+    /** The round one that asks as much of the mirrors as this one's longer axis does. */
+    Spiral widest() {
+        return new Spiral(diameterUm * stretch.largestScale(), turns);
+    }
+
     public double radiusUm() {
         return diameterUm / 2;
     }
@@ -47,7 +63,11 @@ public record Spiral(double diameterUm, double turns) {
         double wound = radiansAlong(inward ? done + 1 - sweeps : sweeps - done);
         long returns = done / 2;
         double angle = returns * (2 * radians() + Math.PI) + (inward ? 2 * radians() - wound : wound);
-        return pitchUm() * wound * (axis == 0 ? Math.cos(angle) : Math.sin(angle));
+        if (stretch.isNone()) {
+            return pitchUm() * wound * (axis == 0 ? Math.cos(angle) : Math.sin(angle));
+        }
+        Shape.Offset way = stretch.of(Math.cos(angle), Math.sin(angle));
+        return pitchUm() * wound * (axis == 0 ? way.xUm() : way.yUm());
     }
 
     private double radiansAlong(double share) {

@@ -85,6 +85,23 @@ public final class Bitmap implements Shape {
         return greys.width() * greys.height();
     }
 
+    public int columns() {
+        return greys.width();
+    }
+
+    public int rows() {
+        return greys.height();
+    }
+
+    public boolean isLit(int column, int row) {
+        return greys.at(column, row) > 0;
+    }
+
+    /** Where the low corner of a pixel lies. */
+    public Offset corner(int column, int row) {
+        return warp.of(xUm(column), yUm(row));
+    }
+
     @Override
     public List<Offset> corners() {
         return corners;
