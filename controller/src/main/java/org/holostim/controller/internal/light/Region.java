@@ -1,0 +1,43 @@
+package org.holostim.controller.internal.light;
+
+import java.util.function.UnaryOperator;
+import org.holostim.controller.hologram.Target;
+import org.holostim.drivers.rig.SamplePoint;
+
+/**
+ * A place in the image that gets light.
+ *
+ * @param target the index in its step of the target that it belongs to; for the zero order, that of the pattern's first
+ */
+public record Region(Kind kind, int target, double mw, Footprint footprint) {
+    /** Why the light is there. */
+    public enum Kind {
+        /** A point or a disc. */
+        SPOT,
+        /** It may span many cells, so the limit for one target does not hold it. */
+        PICTURE,
+        /** Light that reaches a target but not its peak, because the block or the field stop has cut into its cone. */
+        HALO,
+        /** A copy of a target that the SLM's grid of pixels makes. */
+        REPLICA,
+        /** Light that the SLM reflects unmodulated. */
+        ZERO_ORDER;
+
+        public boolean isAskedFor() {
+            return this == SPOT || this == PICTURE;
+        }
+
+        public boolean isStray() {
+            return this == REPLICA || this == ZERO_ORDER;
+        }
+    }
+
+    public static Region of(int index, Target target, double mw, Footprint footprint) {
+        return new Region(target.pixels() > 0 ? Kind.PICTURE : Kind.SPOT, index, mw, footprint);
+    }
+
+    /** The same light, with each of its places mapped. */
+    public Region through(UnaryOperator<SamplePoint> map) {
+        return new Region(kind, target, mw, footprint.through(map));
+    }
+}
