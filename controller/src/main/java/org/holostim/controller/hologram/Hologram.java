@@ -2,8 +2,10 @@ package org.holostim.controller.hologram;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.internal.focus.FocusSize;
 import org.holostim.drivers.device.PhaseFrame;
 
 /** What a solve reached. Its figures were summed over every pixel of the 8-bit frame. */
@@ -50,7 +52,8 @@ public final class Hologram {
 
     Hologram(Source source, Quality quality, double[] shares, double peakPerUm2, Effort effort) {
         this.source = source;
-        this.quality = quality;
+        // Foci and planes that nearly coincide still overlap a little, and no hologram has more than all of the light.
+        this.quality = new Quality(Math.min(1, quality.efficiency()), quality.uniformity(), quality.variance());
         this.shares = shares;
         this.peakPerUm2 = peakPerUm2;
         this.effort = effort;
@@ -63,8 +66,20 @@ public final class Hologram {
             shares[n] = targets.get(n).isLit() ? waves.aim().share(fields, lit++) : 0;
         }
         double periodUm = 2 * Reach.of(pupil.slm(), pupil.optics()).lateralUm();
+        Quality quality = waves.aim().quality(fields);
+        int[] partners = FocusSize.of(pupil.slm(), pupil.optics())
+                .partners(waves.aim().lit.stream().map(Target::at).toList());
+        // Points that share a focus each see all of its light, which must count once.
+        double twice = IntStream.range(0, lit)
+                .filter(n -> partners[n] >= 0)
+                .mapToDouble(fields::squared)
+                .sum();
         return new Hologram(
-                waves, waves.aim().quality(fields), shares, pupil.effectivePixels() / (periodUm * periodUm), effort);
+                waves,
+                new Quality(quality.efficiency() - twice, quality.uniformity(), quality.variance()),
+                shares,
+                pupil.effectivePixels() / (periodUm * periodUm),
+                effort);
     }
 
     public Quality quality() {
