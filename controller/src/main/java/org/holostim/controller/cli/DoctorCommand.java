@@ -1,8 +1,10 @@
 package org.holostim.controller.cli;
 
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -10,6 +12,7 @@ import org.holostim.controller.files.CalibrationFiles;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.plan.Planner;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.text.Table;
@@ -18,6 +21,7 @@ import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.meadowlark.Blink;
 import org.holostim.drivers.monitor.Screen;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.Steering;
 import org.holostim.drivers.wiring.DaqWiring;
 import org.holostim.drivers.wiring.Signal;
 import org.holostim.drivers.wiring.SlmLink;
@@ -73,6 +77,13 @@ final class DoctorCommand extends Subcommand {
                 "Calibration",
                 file.calibration().version() > 0 ? "found" : "none",
                 file.calibration().version() > 0 ? file.calibration().describe() : "`holostim calibrate` makes one");
+        Set<Steering> engines = EnumSet.allOf(Steering.class);
+        engines.removeIf(engine -> switch (engine) {
+            case SLM -> !rig.slm().present();
+            case GALVO -> rig.galvos().isEmpty();
+            case AOD -> rig.aod().isEmpty();
+        });
+        new Planner(rig).calibrationWarnings(engines).forEach(warning -> table.row("Calibration", "WARNING", warning));
         table.print(out(), "This computer, for the rig " + rig.name());
         return lacking ? 1 : 0;
     }

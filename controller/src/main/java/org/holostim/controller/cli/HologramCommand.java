@@ -11,7 +11,8 @@ import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
-import org.holostim.controller.plan.BlockShadow;
+import org.holostim.controller.plan.Planner;
+import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.WarmUp;
@@ -85,7 +86,7 @@ final class HologramCommand extends Subcommand {
             PhaseFrame frame = PhaseFrame.blank(rig.slm());
             Hologram hologram = solver.solve(targets, recipe, Budget.ofMillis(budgetMs, () -> false), null, frame);
             Outputs.write(frameFile, Png.of(frame), input.file);
-            new BlockShadow(rig).warning(targets).ifPresent(this::note);
+            new Planner(rig).warnings(new Foci(targets, recipe, budgetMs)).forEach(this::note);
             out().println(Replies.figures(hologram, recipe, solver.backend())
                     .put("targets", targets.size())
                     .put("frame_crc", frame.checksum()));

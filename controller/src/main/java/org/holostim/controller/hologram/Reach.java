@@ -2,6 +2,7 @@ package org.holostim.controller.hologram;
 
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import org.holostim.controller.hologram.kernel.Wavefront;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.SamplePoint;
@@ -17,6 +18,11 @@ public record Reach(double lateralUm, double axialUm) {
     public record Objection(String field, String problem) {
         public String message() {
             return field + " " + problem;
+        }
+
+        /** The problem with other words in place of "is 300.0, ", for a user who gave another number than the one that was judged. */
+        public String problemAfter(String lead) {
+            return problem.replaceFirst("^is [^,]*, ", Matcher.quoteReplacement(lead));
         }
     }
 

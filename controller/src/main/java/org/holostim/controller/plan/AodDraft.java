@@ -4,11 +4,20 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.holostim.controller.aod.ChirpPlanner;
 import org.holostim.controller.aod.Dwell;
 import org.holostim.controller.aod.Triggering;
 import org.holostim.controller.galvo.Motion;
 import org.holostim.controller.hologram.Reach;
+import org.holostim.controller.internal.light.Extent;
+import org.holostim.controller.internal.light.Footprint;
+import org.holostim.controller.internal.light.Illumination;
+import org.holostim.controller.internal.light.Leak;
+import org.holostim.controller.internal.light.LitPattern;
+import org.holostim.controller.internal.light.Region;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Foci;
@@ -26,6 +35,7 @@ import tools.jackson.databind.node.ObjectNode;
  * and the laser makes up for that and for each point's own loss.
  */
 final class AodDraft implements Draft {
+    private final MappedStep mapped;
     private final Step step;
     private final Planner planner;
     private final AodSpec spec;
@@ -37,8 +47,9 @@ final class AodDraft implements Draft {
     private final Drive.Deflection deflection;
     private final double[] volts;
 
-    AodDraft(Step step, Triggering triggering, Planner planner) {
-        this.step = step;
+    AodDraft(MappedStep mapped, Triggering triggering, Planner planner) {
+        this.mapped = mapped;
+        step = mapped.imaged();
         this.planner = planner;
         spec = planner.rig
                 .aod()
@@ -62,9 +73,7 @@ final class AodDraft implements Draft {
                 .map(at -> map.sent(
                         centre.map(by -> at.plus(-by.xUm(), -by.yUm(), 0)).orElse(at)))
                 .toList();
-        for (int i = 0; i < lit.length; i++) {
-            Planner.require(chirps.objection(points.get(i)), step, lit[i]);
-        }
+        mapped.require(lit, n -> chirps.objection(points.get(Arrays.binarySearch(lit, n))));
         train = PulseTrain.of(step, sampleRateHz).inCycles(lit.length * dwellSamples);
         if (train.litSamples() == 0) {
             throw Planner.outOfRange(
@@ -84,7 +93,7 @@ final class AodDraft implements Draft {
                 chirps.dwells(), words, train.litSamples() / (lit.length * dwellSamples), pinsPerSample);
         double best = planner.rig.optics().transmission() * spec.peakEfficiency();
         volts = planner.voltsOfLit(
-                step,
+                mapped,
                 i -> step.target(lit[i]).powerMw()
                         / (best * chirps.focused(words.get(i), 1e6 * darkSamples / sampleRateHz)));
     }
@@ -126,13 +135,15 @@ final class AodDraft implements Draft {
                             .formatted(Json.plain(spreadUm), Json.plain(2 * spec.fieldUm())));
         }
         var reach = new Reach(planner.rig.galvos().get().reachUm(), Double.POSITIVE_INFINITY);
-        for (int n : lit) {
-            SamplePoint at = step.target(n).at();
-            Planner.require(
-                    reach.objection(planner.rig.galvoMap(Steering.AOD).sentStep(at.xUm(), at.yUm()), "the galvos'"),
-                    step,
-                    n);
-        }
+        mapped.require(
+                lit,
+                n -> reach.objection(
+                        planner.rig
+                                .galvoMap(Steering.AOD)
+                                .sentStep(
+                                        step.target(n).at().xUm(),
+                                        step.target(n).at().yUm()),
+                        "the galvos'"));
         return Optional.of(new SamplePoint((x.getMin() + x.getMax()) / 2, (y.getMin() + y.getMax()) / 2, 0));
     }
 
@@ -158,6 +169,11 @@ final class AodDraft implements Draft {
     }
 
     @Override
+    public Set<Steering> steerings() {
+        return itinerary.isPresent() ? Set.of(Steering.AOD, Steering.GALVO) : Set.of(Steering.AOD);
+    }
+
+    @Override
     public StepPlan plan(Optional<Solution> solution) {
         double targetsMw = step.foci().totalPowerMw() / volts.length;
         // Between two ramps the cells pass light that forms no focus, at worst for this share of the time.
@@ -167,20 +183,35 @@ final class AodDraft implements Draft {
                 .put("points", volts.length)
                 .put("rounds", deflection.rounds())
                 .put("lit_fraction", 1 - darkSamples / (double) dwellSamples);
+        Leak leak = planner.leak(this, planner.rig.optics().transmission() * spec.peakEfficiency());
+        // The dark start of each dwell leaks too.
+        double blankedMw = planner.isFirstRelease ? 0 : leak.targetsMw() * (double) darkSamples / dwellSamples;
         return new StepPlan(
                 step,
                 solution,
-                Planner.asked(step),
+                Planner.asked(step, 1),
                 planner.rig.laser().powerMw(Arrays.stream(volts).max().orElseThrow()),
-                targetsMw,
-                targetsMw / (1 - strayShare),
+                targetsMw + blankedMw,
+                targetsMw / (1 - strayShare) + blankedMw,
                 train,
                 new Drive(
                         _ -> flash(),
                         itinerary.map(stops -> stops::flight),
                         Optional.of(deflection),
                         Optional.empty(),
-                        facts));
+                        facts),
+                new Illumination(this::points, leak, mapped.pose()));
+    }
+
+    /** The cells put their one focus where it is asked for, and their other orders never leave the lens. */
+    private Stream<LitPattern> points() {
+        return Arrays.stream(step.lit())
+                .mapToObj(n -> LitPattern.of(List.of(Region.of(
+                        n,
+                        step.target(n),
+                        step.target(n).powerMw(),
+                        new Footprint(
+                                step.target(n).at(), Optional.empty(), Extent.POINT, UnaryOperator.identity())))));
     }
 
     private Track flash() {

@@ -13,22 +13,28 @@ import org.holostim.drivers.rig.SamplePoint;
 /**
  * How much of a focus's peak the zero-order block takes. It sits in a focal plane, so it also cuts into the cone of a
  * target above or below it. All rays reach a focus in phase, so the loss in amplitude is the share of rays that it stops.
+ * The field stop sits in the same plane, and takes the rays that cross it too far out.
  */
 public final class BlockShadow {
     private static final int RINGS = 400;
     private static final int SHAPE_SAMPLES = 32;
     private static final int SHIFT_RINGS = 50;
     private static final int SHIFT_SPOKES = 16;
-    private static final SamplePoint AXIS = new SamplePoint(0, 0, 0);
+    static final SamplePoint AXIS = new SamplePoint(0, 0, 0);
 
     /** Rays do not describe a focus that lies within this many focal widths of the block's edge. */
     private static final double EDGE_FOCAL_WIDTHS = 2.5;
 
+    private static final double NOTICED = 0.97;
+
     /** Caps the boost for a shaded target at four. */
     private static final double LEAST_TRANSMISSION = 0.25;
 
+    /** A target that the field stop leaves fewer of its rays is out of reach. */
+    private static final double LEAST_THROUGH_STOP = 0.75;
+
     private final OpticsSpec optics;
-    private final double edgeUm;
+    final double edgeUm;
     private final double marginalSlope;
     private final double[] ringSlopes = new double[RINGS];
     private final double[] ringWeights = new double[RINGS];
@@ -64,12 +70,12 @@ public final class BlockShadow {
     /** A shape's light adds up in power and not in amplitude, so it loses just the share of its rays that is stopped. */
     double passed(Target target) {
         if (target.shape().isEmpty()) {
-            return transmission(target.at());
+            return transmission(target.at()) * Math.pow(throughStop(target.at()), 2);
         }
         List<SamplePoint> cover = target.cover();
         int stride = cover.size() / SHAPE_SAMPLES | 1;
         return IntStream.iterate(stride / 2, i -> i < cover.size(), i -> i + stride)
-                .mapToDouble(i -> Math.sqrt(transmission(cover.get(i))))
+                .mapToDouble(i -> Math.sqrt(transmission(cover.get(i))) * throughStop(cover.get(i)))
                 .average()
                 .orElseThrow();
     }
@@ -80,30 +86,57 @@ public final class BlockShadow {
                 && Math.abs(target.zUm()) * marginalSlope < 2 * edgeUm;
     }
 
+    /** Of the block alone. */
     public double transmission(SamplePoint target) {
-        double blockUm = optics.blockRadiusUm();
+        double left = 1 - raysWithin(optics.blockRadiusUm(), target);
+        return left * left;
+    }
+
+    private double throughStop(SamplePoint target) {
+        return raysWithin(optics.fieldStopUm(), target);
+    }
+
+    /** Whether any part of a target is focused on the field stop's edge or beyond it, or loses much of its cone to it. */
+    boolean isStopped(Target target) {
+        return Double.isFinite(optics.fieldStopUm())
+                && target.isLit()
+                && target.cover().stream()
+                        .anyMatch(at -> at.lateralDistanceUm(AXIS)
+                                                + target.shape()
+                                                        .map(shape ->
+                                                                shape.cover().radiusUm())
+                                                        .orElse(0.0)
+                                        > optics.fieldStopUm() - edgeUm
+                                || throughStop(at) < LEAST_THROUGH_STOP);
+    }
+
+    /** The share of a focus's amplitude that crosses the focal plane within a radius of the axis. */
+    private double raysWithin(double radiusUm, SamplePoint target) {
         double offUm = target.lateralDistanceUm(AXIS);
         double coneUm = Math.abs(target.zUm()) * marginalSlope;
-        if (offUm >= blockUm + coneUm) {
+        if (offUm >= radiusUm + coneUm) {
+            return 0;
+        }
+        if (offUm + coneUm <= radiusUm) {
             return 1;
         }
-        double stopped = 0;
+        double within = 0;
         for (int ring = 0; ring < RINGS; ring++) {
             double ringUm = Math.abs(target.zUm()) * ringSlopes[ring];
-            if (offUm + ringUm <= blockUm) {
-                stopped += ringWeights[ring];
-            } else if (Math.abs(offUm - ringUm) < blockUm) {
-                double cos = (offUm * offUm + ringUm * ringUm - blockUm * blockUm) / (2 * offUm * ringUm);
-                stopped += ringWeights[ring] * StrictMath.acos(Math.clamp(cos, -1, 1)) / Math.PI;
+            if (offUm + ringUm <= radiusUm) {
+                within += ringWeights[ring];
+            } else if (Math.abs(offUm - ringUm) < radiusUm) {
+                double cos = (offUm * offUm + ringUm * ringUm - radiusUm * radiusUm) / (2 * offUm * ringUm);
+                within += ringWeights[ring] * StrictMath.acos(Math.clamp(cos, -1, 1)) / Math.PI;
             }
         }
-        return (1 - stopped) * (1 - stopped);
+        return within;
     }
 
     /** The focus that the galvos carry at this depth: far enough to the side for the block to take nothing worth making up for. */
     public SamplePoint carrierAt(double zUm) {
         double xUm = 0;
-        while (isShaded(new Target(xUm, 0, zUm, 1))) {
+        while (isOnEdge(new SamplePoint(xUm, 0, zUm)) || transmission(new SamplePoint(xUm, 0, zUm)) < NOTICED) {
             xUm++;
         }
         return new SamplePoint(xUm == 0 ? 0 : xUm + 2, 0, zUm);
@@ -133,7 +166,9 @@ public final class BlockShadow {
                 if (shallow.stream().noneMatch(at -> isDim(at.plus(-x, -y, 0)))
                         && targets.stream()
                                 .allMatch(target -> !target.isLit()
-                                        || target.corners().stream().allMatch(at -> reach.holds(at.plus(-x, -y, 0))))) {
+                                        || (target.corners().stream().allMatch(at -> reach.holds(at.plus(-x, -y, 0)))
+                                                && !isStopped(target.movedTo(
+                                                        target.at().plus(-x, -y, 0)))))) {
                     return Optional.of(new SamplePoint(x, y, 0));
                 }
             }
@@ -154,12 +189,15 @@ public final class BlockShadow {
         return shaded.length == 0
                 ? Optional.empty()
                 : Optional.of(
-                        "the zero-order block shades %d target(s), first targets[%d]; this frame does not make up for it"
-                                .formatted(shaded.length, shaded[0]));
+                        "the zero-order block%s shades %d target(s), first targets[%d]; this frame does not make up for it"
+                                .formatted(
+                                        Double.isFinite(optics.fieldStopUm()) ? " or the field stop" : "",
+                                        shaded.length,
+                                        shaded[0]));
     }
 
     /** Smaller losses are left alone, so that most patterns keep the very frame that was prepared for them. */
     boolean isShaded(Target target) {
-        return target.isLit() && (hides(target) || passed(target) < 0.97);
+        return target.isLit() && (hides(target) || passed(target) < NOTICED);
     }
 }

@@ -1,8 +1,10 @@
 package org.holostim.controller.plan;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.light.Extent;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Step;
 import org.holostim.drivers.rig.SamplePoint;
@@ -15,11 +17,11 @@ import tools.jackson.databind.node.ObjectNode;
  * @param inGalvos its place in the galvos' own terms, which a calibration may have turned against the SLM's
  */
 record Carrier(SamplePoint at, SamplePoint inGalvos) {
-    static Carrier at(double zUm, Step step, Planner planner) {
+    static Carrier at(double zUm, MappedStep step, Planner planner) {
         var at = planner.shadow.carrierAt(zUm);
-        planner.reach.objection(at).ifPresent(objection -> {
-            throw Planner.outOfRange(step.targetPath(step.lit()[0]) + "." + objection.field(), objection.problem());
-        });
+        step.require(
+                step.sent().lit(),
+                _ -> planner.reach.objection(at).or(() -> planner.stopObjection(new Target(at, 1, ""), "z_um")));
         return new Carrier(at, planner.rig.asGalvoStep(at));
     }
 
@@ -31,6 +33,25 @@ record Carrier(SamplePoint at, SamplePoint inGalvos) {
     /** Where the galvos must point for it to be on a target. */
     SamplePoint pointing(Target target) {
         return target.at().plus(-inGalvos.xUm(), -inGalvos.yUm(), 0);
+    }
+
+    /** What reaches it, of the laser's power. With no block it sits on the zero order, whose light the target gets too. */
+    double share(Solution solution, Planner planner) {
+        SlmLight.Focus focus = planner.focus(solution, 0, 0, new Target(at, 1, ""));
+        boolean onAxis = !planner.isFirstRelease && planner.focusSize.isShared(at, BlockShadow.AXIS);
+        return focus.share() * focus.passed() + (onAxis ? planner.zeroOrderShare(focus.share()) : 0);
+    }
+
+    /** Its light while the galvos hold it on one of a step's targets, and sweep it about there. */
+    SlmLight light(MappedStep step, int target, Solution solution, Extent sweep, Planner planner) {
+        SamplePoint stop = pointing(step.sent().target(target));
+        UnaryOperator<SamplePoint> toImage = Maps.toImage(step.map());
+        return new SlmLight(
+                planner,
+                solution,
+                List.of(planner.focus(solution, 0, target, new Target(at, 1, ""))),
+                sweep,
+                onSlm -> toImage.apply(planner.rig.asGalvoStep(onSlm).plus(stop.xUm(), stop.yUm(), 0)));
     }
 
     ObjectNode describe(ObjectNode facts) {

@@ -1,9 +1,11 @@
 package org.holostim.controller.plan;
 
 import java.util.Optional;
+import java.util.Set;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
+import org.holostim.drivers.rig.Steering;
 
 /** A step that the rig can deliver, as far as that can be known before its hologram is solved. */
 public sealed interface Draft permits HologramDraft, VisitsDraft, AodDraft, ScanDraft {
@@ -17,6 +19,9 @@ public sealed interface Draft permits HologramDraft, VisitsDraft, AodDraft, Scan
     /** The dark samples that its waveform needs before the first flash and after the last. */
     long marginSamples();
 
-    /** Takes the solution of {@link #aim}. May throw a {@link Refusal}. */
+    /** The engines whose calibration decides where its light lands. */
+    Set<Steering> steerings();
+
+    /** Takes the solution of {@link #aim}, and declares the light that comes of it. May throw a {@link Refusal}. */
     StepPlan plan(Optional<Solution> solution);
 }

@@ -3,22 +3,30 @@ package org.holostim.controller.plan;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.holostim.controller.galvo.Motion;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.light.Extent;
+import org.holostim.controller.internal.light.Illumination;
+import org.holostim.controller.internal.refusal.Offenders;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Foci;
+import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Step;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A hologram that lights every target at once. The galvos may sweep it, or hold it aside to clear the zero-order block. */
 final class HologramDraft implements Draft {
-    /** Under the twin's 10 %, to leave room for what the controller's model of the optics leaves out. */
-    private static final double MAX_POWER_ERROR = 0.08;
 
+    private final MappedStep mapped;
     private final Step step;
     private final Planner planner;
     private final PulseTrain train;
@@ -28,10 +36,22 @@ final class HologramDraft implements Draft {
 
     private final Optional<Itinerary> itinerary;
 
-    HologramDraft(Step step, Planner planner) {
-        this.step = step;
+    HologramDraft(MappedStep mapped, Planner planner) {
+        this.mapped = mapped;
+        step = mapped.sent();
         this.planner = planner;
-        planner.requireReach(step.foci(), step.path());
+        planner.requireReach(mapped);
+        mapped.require(
+                step.lit(),
+                n -> planner.stopObjection(
+                        step.target(n),
+                        Math.abs(step.target(n).at().xUm())
+                                        >= Math.abs(step.target(n).at().yUm())
+                                ? "x_um"
+                                : "y_um"));
+        if (!planner.isFirstRelease) {
+            planner.requireOwnFoci(mapped);
+        }
         train = planner.train(step);
         offset = offset();
         SamplePoint stop = planner.rig.asGalvoStep(new SamplePoint(offset.x(), offset.y(), 0));
@@ -43,25 +63,33 @@ final class HologramDraft implements Draft {
     }
 
     private Motion offset() {
-        int hidden = Arrays.stream(step.lit())
+        int[] hidden = Arrays.stream(step.lit())
                 .filter(n -> planner.shadow.hides(step.target(n)))
-                .findFirst()
-                .orElse(-1);
-        if (hidden < 0) {
+                .toArray();
+        if (hidden.length == 0) {
             return Motion.rest(0, 0);
         }
-        return planner.rig
+        Optional<SamplePoint> shift = planner.rig
                 .galvos()
-                .flatMap(galvos -> planner.shadow.clearingShift(step.foci().targets(), planner.reach, galvos.reachUm()))
-                .map(shift -> Motion.rest(shift.xUm(), shift.yUm()))
-                .orElseThrow(() -> Planner.outOfRange(
-                        step.targetPath(hidden),
-                        "lies in the shadow of the zero-order block, which covers %s µm around the axis, and %s; move x_um or y_um further out"
-                                .formatted(
-                                        Json.plain(planner.rig.optics().blockRadiusUm()),
-                                        planner.rig.galvos().isPresent()
-                                                ? "no offset of the galvos clears all targets"
-                                                : "this rig has no galvos to offset")));
+                .flatMap(
+                        galvos -> planner.shadow.clearingShift(step.foci().targets(), planner.reach, galvos.reachUm()));
+        var offenders = new Offenders();
+        for (int i = 0; shift.isEmpty() && i < hidden.length && !offenders.isFull(); i++) {
+            offenders.add(
+                    mapped.asked(),
+                    hidden[i],
+                    Reason.inField(
+                            Code.OUT_OF_RANGE,
+                            step.targetPath(hidden[i]),
+                            "lies in the shadow of the zero-order block, which covers %s µm around the axis, and %s; move x_um or y_um further out"
+                                    .formatted(
+                                            Json.plain(planner.rig.optics().blockRadiusUm()),
+                                            planner.rig.galvos().isPresent()
+                                                    ? "no offset of the galvos clears all targets"
+                                                    : "this rig has no galvos to offset")));
+        }
+        offenders.refuseIfAny();
+        return Motion.rest(shift.orElseThrow().xUm(), shift.orElseThrow().yUm());
     }
 
     @Override
@@ -77,6 +105,11 @@ final class HologramDraft implements Draft {
     @Override
     public long marginSamples() {
         return itinerary.map(Itinerary::marginSamples).orElse(0L);
+    }
+
+    @Override
+    public Set<Steering> steerings() {
+        return itinerary.isPresent() ? Set.of(Steering.SLM, Steering.GALVO) : Set.of(Steering.SLM);
     }
 
     private Target onSlm(Target target) {
@@ -102,27 +135,34 @@ final class HologramDraft implements Draft {
     public StepPlan plan(Optional<Solution> solution) {
         Rig rig = planner.rig;
         List<Target> targets = step.foci().targets();
-        double[] shares = IntStream.range(0, targets.size())
-                .mapToDouble(n -> planner.share(solution.orElseThrow(), n, onSlm(targets.get(n))))
+        List<SlmLight.Focus> foci = IntStream.range(0, targets.size())
+                .mapToObj(n -> planner.focus(solution.orElseThrow(), n, n, onSlm(targets.get(n))))
+                .toList();
+        double[] shares = foci.stream()
+                .mapToDouble(focus -> focus.share() * focus.passed())
                 .toArray();
         // Targets asked for at the very limit would otherwise pass it by the hologram's small unevenness.
-        double laserMw = Math.min(
+        double evenMw = Math.min(
                 step.foci().totalPowerMw() / Arrays.stream(shares).sum(),
                 targets.getFirst().pixels() > 0
                         ? Double.MAX_VALUE
                         : rig.limits().targetPowerMw()
                                 / Arrays.stream(shares).max().orElseThrow());
+        requirePowers(shares, evenMw);
+        UnaryOperator<SamplePoint> toImage = Maps.toImage(mapped.map());
+        var light = new SlmLight(
+                planner,
+                solution.orElseThrow(),
+                foci.stream().filter(focus -> focus.onSlm().isLit()).toList(),
+                itinerary.map(Itinerary::sweep).orElse(Extent.POINT),
+                onSlm -> toImage.apply(onSlm.plus(offset.x(), offset.y(), 0)));
+        double dimmest = Arrays.stream(step.lit())
+                .mapToDouble(n -> shares[n] * evenMw / targets.get(n).powerMw())
+                .min()
+                .orElseThrow();
+        double laserMw = evenMw * light.trim(evenMw, 1 - (1 - Planner.MAX_POWER_ERROR) / dimmest);
         List<Double> expectedMw =
                 Arrays.stream(shares).mapToObj(share -> share * laserMw).toList();
-        for (int n = 0; n < targets.size(); n++) {
-            double askedMw = targets.get(n).powerMw();
-            if (!(Math.abs(expectedMw.get(n) - askedMw) <= MAX_POWER_ERROR * askedMw)) {
-                throw Planner.outOfRange(
-                        step.targetPath(n) + ".power_mw",
-                        "is %s, but the best hologram found would give it %s; it may be too close to another target or far weaker than the rest, or the solver may need more time"
-                                .formatted(Json.plain(askedMw), Json.plain(expectedMw.get(n))));
-            }
-        }
         Track flash = Track.level(planner.volts(laserMw, step.path() + "targets", "need"), train.litSamples());
         ObjectNode facts = Planner.withOffset(Json.object(), galvoOffset);
         itinerary.ifPresent(stops -> stops.describe(facts));
@@ -134,6 +174,28 @@ final class HologramDraft implements Draft {
                 laserMw * Arrays.stream(shares).sum(),
                 laserMw * rig.optics().transmission(),
                 train,
-                Drive.of(_ -> flash, itinerary.map(stops -> stops::flight), facts));
+                Drive.of(_ -> flash, itinerary.map(stops -> stops::flight), facts),
+                new Illumination(
+                        () -> Stream.of(light.at(laserMw)),
+                        planner.leak(this, Arrays.stream(shares).sum()),
+                        mapped.pose()));
+    }
+
+    private void requirePowers(double[] shares, double laserMw) {
+        var offenders = new Offenders();
+        for (int n = 0; n < shares.length && !offenders.isFull(); n++) {
+            double askedMw = step.target(n).powerMw();
+            if (!(Math.abs(shares[n] * laserMw - askedMw) <= Planner.MAX_POWER_ERROR * askedMw)) {
+                offenders.add(
+                        mapped.asked(),
+                        n,
+                        Reason.inField(
+                                Code.OUT_OF_RANGE,
+                                step.targetPath(n) + ".power_mw",
+                                "is %s, but the best hologram found would give it %s; it may be too close to another target or far weaker than the rest, or the solver may need more time"
+                                        .formatted(Offenders.number(askedMw), Json.plain(shares[n] * laserMw))));
+            }
+        }
+        offenders.refuseIfAny();
     }
 }

@@ -10,9 +10,11 @@ import org.holostim.controller.galvo.Flight;
 import org.holostim.controller.galvo.Motion;
 import org.holostim.controller.galvo.Pilot;
 import org.holostim.controller.galvo.Spiral;
+import org.holostim.controller.internal.light.Extent;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
+import org.holostim.controller.shape.Shape;
 import org.holostim.drivers.clock.Nanos;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -41,9 +43,11 @@ final class Itinerary {
         this.pilot = pilot;
         this.stops = stops;
         askedSpiral = step.engine().spiral();
+        Shape.Warp map = Maps.lateral(planner.rig.galvoMap(step.engine().steering()));
         double scale = Math.sqrt(
                 Math.abs(planner.rig.galvoMap(step.engine().steering()).area()));
-        spiral = askedSpiral.map(asked -> new Spiral(scale * asked.diameterUm(), asked.turns()));
+        spiral = askedSpiral.map(asked -> new Spiral(
+                scale * asked.diameterUm(), asked.turns(), planner.isFirstRelease ? Shape.Warp.NONE : map.stretch()));
         long lit = flashes.litSamples();
         requireSpiral(step, flashes, (double) lit, false);
         List<Pilot.Sweep> sweeps = sweeps(lit, (double) lit);
@@ -124,6 +128,12 @@ final class Itinerary {
         return marginSamples;
     }
 
+    /** What the galvos cover under light, about each stop. A spiral counts as the whole of its disc. */
+    Extent sweep() {
+        return spiral.map(shape -> Extent.circle(shape.radiusUm()).warped(shape.stretch()))
+                .orElse(Extent.POINT);
+    }
+
     /** Adds what a reader of the journal needs to know the asked path. */
     ObjectNode describe(ObjectNode facts) {
         askedSpiral.ifPresent(shape -> facts.putObject("spiral")
@@ -132,6 +142,13 @@ final class Itinerary {
                 .put("alternates", alternates));
         ObjectNode path = facts.putObject("galvo_path");
         spiral.ifPresent(shape -> path.put("diameter_um", shape.diameterUm()));
+        spiral.map(Spiral::stretch)
+                .filter(stretch -> !stretch.isNone())
+                .ifPresent(stretch -> path.putArray("stretch")
+                        .add(stretch.xx())
+                        .add(stretch.xy())
+                        .add(stretch.yx())
+                        .add(stretch.yy()));
         stops.forEach(stop ->
                 path.withArrayProperty("stops_um").addArray().add(stop.x()).add(stop.y()));
         return facts;

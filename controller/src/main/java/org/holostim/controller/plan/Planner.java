@@ -1,14 +1,22 @@
 package org.holostim.controller.plan;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.holostim.controller.galvo.Motion;
 import org.holostim.controller.galvo.Pilot;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.focus.FocusSize;
+import org.holostim.controller.internal.light.Leak;
+import org.holostim.controller.internal.refusal.Offenders;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
@@ -18,9 +26,12 @@ import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
 import org.holostim.controller.scan.Cycle;
+import org.holostim.controller.shape.Disc;
+import org.holostim.controller.shape.Shape;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Waveform;
+import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
@@ -29,42 +40,127 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Works out what the rig must do to give each target its power. Throws {@link Refusal} when it cannot. */
 public final class Planner {
+    /** Under the twin's 10 %, to leave room for what the controller's model of the optics leaves out. */
+    static final double MAX_POWER_ERROR = 0.08;
+
     private static final double MAX_DURATION_ERROR = 0.2;
 
     final Rig rig;
     final Reach reach;
     final BlockShadow shadow;
+    final FocusSize focusSize;
+    final PixelGrid grid;
+    final Shape.Warp galvosAsSlm;
+
+    /** The most that a soma of the image spans in the SLM's terms. */
+    final double somaOnSlmUm;
+
+    /** Whether it plans as release 0.1.0 did, for the replay of a journal from then. */
+    final boolean isFirstRelease;
+
     private final Optional<Pilot> pilot;
 
     public Planner(Rig rig) {
+        this(rig, Hindsight.NONE);
+    }
+
+    /** For a controller that may be replaying a journal. */
+    public Planner(Rig rig, Hindsight hindsight) {
         this.rig = rig;
+        isFirstRelease = hindsight.isFirstRelease();
         reach = Reach.of(rig.slm(), rig.optics());
         shadow = new BlockShadow(rig);
+        focusSize = FocusSize.of(rig.slm(), rig.optics());
+        grid = new PixelGrid(rig, shadow.edgeUm);
+        galvosAsSlm = Maps.galvosAsSlm(rig);
+        somaOnSlmUm = rig.limits().cellDiameterUm()
+                * Maps.lateral(rig.map(Steering.SLM)).largestScale();
         pilot = rig.galvos().map(galvos -> new Pilot(galvos, rig.laser().sampleRateHz()));
     }
 
     /** What the SLM must be asked for to prepare these foci. */
     public Foci prepared(Foci asked, Pose pose) {
-        Foci foci = (pose.isAtRest() ? asked : asked.mapped(pose::moved)).mapped(rig.map(Steering.SLM)::sent);
-        requireReach(foci, "");
-        return foci;
+        MappedStep step = mapped(unlit(asked), pose);
+        requireReach(step);
+        return step.sent().foci();
     }
 
-    private Step sent(Step step) {
-        return step.mapped(rig.map(step.engine().steering())::sent);
+    private static Step unlit(Foci foci) {
+        return new Step("", foci, 0, 1, 0, OptionalDouble.empty());
     }
 
-    void requireReach(Foci foci, String path) {
-        requireSlm(path + "targets");
-        for (int n = 0; n < foci.targets().size(); n++) {
-            Target target = foci.targets().get(n);
-            for (SamplePoint corner : target.corners()) {
-                Reach.Objection objection = reach.objection(corner).orElse(null);
-                if (objection != null) {
-                    throw outOfRange(
-                            path + foci.field(n) + "." + objection.field(),
-                            (target.shape().isPresent() ? "at the edge of its light " : "") + objection.problem());
-                }
+    private MappedStep mapped(Step asked, Pose pose) {
+        FieldMap map = rig.map(asked.engine().steering());
+        Step imaged = asked.moved(pose);
+        Step sent = map.equals(FieldMap.IDENTITY) ? imaged : imaged.mapped(map::sent);
+        return new MappedStep(asked, pose, imaged, map, isFirstRelease ? withRoundDiscs(sent) : sent);
+    }
+
+    private static Step withRoundDiscs(Step step) {
+        List<Target> targets = step.foci().targets().stream()
+                .map(target -> target.shape().orElse(null) instanceof Disc disc
+                        ? new Target(
+                                target.at(), target.powerMw(), target.label(), Optional.of(new Disc(disc.diameterUm())))
+                        : target)
+                .toList();
+        return new Step(
+                step.path(),
+                new Foci(targets, step.foci().recipe(), step.foci().budgetMs()),
+                step.durationMs(),
+                step.repeats(),
+                step.periodMs(),
+                step.atMs(),
+                step.engine());
+    }
+
+    void requireReach(MappedStep step) {
+        requireSlm(step.asked().path() + "targets");
+        step.require(IntStream.range(0, step.sent().foci().targets().size()).toArray(), n -> {
+            List<SamplePoint> corners = step.sent().target(n).corners();
+            return reach.objection(corners.getFirst()).or(() -> reach.objection(corners.getLast()));
+        });
+    }
+
+    /** Blames a coordinate if the field stop would take too much of a target. */
+    Optional<Reach.Objection> stopObjection(Target onSlm, String field) {
+        return shadow.isStopped(onSlm)
+                ? Optional.of(new Reach.Objection(
+                        field,
+                        "is too far out, behind the field stop, whose radius is "
+                                + Json.plain(rig.optics().fieldStopUm()) + " µm"))
+                : Optional.empty();
+    }
+
+    /** Refuses points that share a focus, since their light would add in amplitude, and neither's power could be set. */
+    void requireOwnFoci(MappedStep step) {
+        var offenders = new Offenders();
+        forEachSharedFocus(step.sent(), (one, other) -> {
+            if (!offenders.isFull()) {
+                var reason = Reason.inField(
+                        Code.OUT_OF_RANGE,
+                        step.asked().targetPath(one) + ".power_mw",
+                        "cannot be set, because the target shares a focus with " + Offenders.name(step.asked(), other)
+                                + ", "
+                                + Json.plain(step.asked()
+                                        .target(one)
+                                        .at()
+                                        .distanceUm(step.asked().target(other).at()))
+                                + " µm away; move one, or give one target the power of both");
+                offenders.add(step.asked(), one, reason);
+                offenders.add(step.asked(), other, reason);
+            }
+        });
+        offenders.refuseIfAny();
+    }
+
+    /** Each pair comes with its lower index first. */
+    private void forEachSharedFocus(Step sent, BiConsumer<Integer, Integer> pair) {
+        int[] lit = sent.foci().hasShapes() ? new int[0] : sent.lit();
+        int[] partners = focusSize.partners(
+                Arrays.stream(lit).mapToObj(n -> sent.target(n).at()).toList());
+        for (int i = 0; i < lit.length; i++) {
+            if (partners[i] >= 0) {
+                pair.accept(lit[Math.min(i, partners[i])], lit[Math.max(i, partners[i])]);
             }
         }
     }
@@ -79,6 +175,38 @@ public final class Planner {
         return shadow.warning(foci.targets());
     }
 
+    /** What a user should know of a hologram that is made without light. Takes the foci as the SLM is asked for them. */
+    public List<String> warnings(Foci sent) {
+        Step step = unlit(sent);
+        List<String> pairs = new ArrayList<>();
+        forEachSharedFocus(
+                step,
+                (one, other) -> pairs.add(
+                        pairs.size() < Offenders.MAX_LISTED / 2
+                                ? Offenders.name(step, one) + " and " + Offenders.name(step, other)
+                                : ""));
+        List<String> warnings = new ArrayList<>(shadowWarning(sent).stream().toList());
+        if (!pairs.isEmpty()) {
+            warnings.add(pairs.size() + " pair(s) of points share a focus, so stimulate would refuse them: "
+                    + String.join("; ", pairs.subList(0, Math.min(pairs.size(), Offenders.MAX_LISTED / 2))));
+        }
+        warnings.addAll(calibrationWarnings(Set.of(Steering.SLM)));
+        return warnings;
+    }
+
+    /** One line for each of these engines that has no calibration, on a rig where another has. Their light would not line up. */
+    public List<String> calibrationWarnings(Set<Steering> used) {
+        return used.stream()
+                .sorted()
+                .filter(engine -> !rig.maps().isEmpty() && !rig.maps().containsKey(engine))
+                .map(engine ->
+                        "the engine %s has no calibration, although %s has; its light may miss the places in the image"
+                                .formatted(
+                                        engine.spelling(),
+                                        rig.maps().keySet().iterator().next().spelling()))
+                .toList();
+    }
+
     /** All that can be checked before solving, for a stimulus or a sequence. */
     public List<Draft> draft(Command.Light command, Pose pose) {
         if (command instanceof Command.Sequence sequence
@@ -89,7 +217,16 @@ public final class Planner {
         List<Draft> drafts = new ArrayList<>();
         double previousEndMs = 0;
         for (Step step : command.steps()) {
-            Draft draft = draft(step.moved(pose));
+            Draft draft;
+            try {
+                draft = draft(mapped(step, pose));
+            } catch (Refusal refusal) {
+                throw withLaterOffenders(
+                        refusal,
+                        command.steps()
+                                .subList(drafts.size() + 1, command.steps().size()),
+                        pose);
+            }
             double earliestMs = drafts.isEmpty() ? 0 : previousEndMs + changeoverMs(drafts.getLast(), draft);
             double atMs = step.atMs().orElse(earliestMs);
             if (atMs < earliestMs - 1e-9) {
@@ -104,13 +241,32 @@ public final class Planner {
         return drafts;
     }
 
-    public Draft draft(Step step) {
-        if (!(step.engine() instanceof Engine.Aod)) {
-            requireSlm(step.path() + "engine");
+    /** Returns the refusal itself if it is not for targets, and otherwise throws it with those of later steps added. */
+    private Refusal withLaterOffenders(Refusal first, List<Step> later, Pose pose) {
+        var offenders = new Offenders();
+        boolean listsTargets = offenders.absorb(first.reason());
+        for (int i = 0; listsTargets && i < later.size() && !offenders.isFull(); i++) {
+            try {
+                var _ = draft(mapped(later.get(i), pose));
+            } catch (Refusal another) {
+                offenders.absorb(another.reason());
+            }
         }
-        return switch (step.engine()) {
-            case Engine.Slm _ -> new HologramDraft(sent(step), this);
-            case Engine.Galvo _ -> new VisitsDraft(sent(step), step, this);
+        offenders.refuseIfAny();
+        return first;
+    }
+
+    public Draft draft(Step step) {
+        return draft(mapped(step, Pose.AT_REST));
+    }
+
+    private Draft draft(MappedStep step) {
+        if (!(step.asked().engine() instanceof Engine.Aod)) {
+            requireSlm(step.asked().path() + "engine");
+        }
+        return switch (step.asked().engine()) {
+            case Engine.Slm _ -> new HologramDraft(step, this);
+            case Engine.Galvo _ -> new VisitsDraft(step, this);
             case Engine.Aod aod -> new AodDraft(step, aod.triggering(), this);
             case Engine.Scan _ -> throw new IllegalArgumentException("a scan is drafted from its cycle");
         };
@@ -123,13 +279,13 @@ public final class Planner {
             throw unsupported("type", "needs a photomultiplier, which this rig lacks");
         }
         return ScanDraft.request(
-                sent(scan.step().moved(pose)), ((Engine.Scan) scan.step().engine()).method(), this);
+                mapped(scan.step(), pose), ((Engine.Scan) scan.step().engine()).method(), this);
     }
 
     /** Drafts a scan, given the cycle that came of its {@link #request}. */
     public Draft draft(Command.Scan scan, Pose pose, Optional<Cycle> cycle) {
         return new ScanDraft(
-                sent(scan.step().moved(pose)),
+                mapped(scan.step(), pose),
                 this,
                 cycle.orElseThrow(
                         () -> outOfRange("method", "found no path within the galvos' limits that crosses every cell")));
@@ -170,16 +326,40 @@ public final class Planner {
         return pilot.orElseThrow(() -> unsupported(step.path() + field, "needs galvos, which this rig lacks"));
     }
 
-    /** What reaches a hologram's focus, of the laser's power. */
-    double share(Solution solution, int focus, SamplePoint onSlm) {
-        return share(solution, focus, new Target(onSlm, 1, ""));
+    /** Takes its number in the hologram, and then that of its target in the step. */
+    SlmLight.Focus focus(Solution solution, int focus, int target, Target onSlm) {
+        return new SlmLight.Focus(
+                target,
+                onSlm,
+                rig.optics().transmission()
+                        * (1 - rig.slm().zeroOrderFraction())
+                        * solution.hologram().share(focus),
+                shadow.passed(onSlm));
     }
 
-    double share(Solution solution, int focus, Target onSlm) {
-        return rig.optics().transmission()
-                * (1 - rig.slm().zeroOrderFraction())
-                * solution.hologram().share(focus)
-                * shadow.passed(onSlm);
+    /**
+     * The share of the laser's power that the zero order adds on the axis. Where a target shares that focus, the two add in
+     * amplitude, at a phase that is not known.
+     */
+    double zeroOrderShare(double onAxisShare) {
+        // A block leaves the amplitude of the rings that lie outside it.
+        double left = Math.min(1, focusSize.widthUm() / (Math.PI * rig.optics().blockRadiusUm()));
+        double amplitude =
+                left * Math.sqrt(rig.optics().transmission() * rig.slm().zeroOrderFraction());
+        return amplitude == 0
+                ? 0
+                : Math.min(rig.optics().transmission(), Math.pow(amplitude + Math.sqrt(onAxisShare), 2)) - onAxisShare;
+    }
+
+    /** Takes the share of the laser's power that reaches a draft's targets. */
+    Leak leak(Draft draft, double targetsShare) {
+        double laserMw = rig.laser().powerMw(0);
+        return laserMw == 0
+                ? Leak.NONE
+                : new Leak(
+                        laserMw * rig.optics().transmission(),
+                        laserMw * targetsShare,
+                        draft.train().nanos(draft.marginSamples()));
     }
 
     double volts(double laserMw, String field, String verb) {
@@ -203,18 +383,28 @@ public final class Planner {
     }
 
     /** For targets that are lit one at a time, counted without the dark ones. */
-    double[] voltsOfLit(Step step, IntToDoubleFunction laserMw) {
-        int[] lit = step.lit();
-        return IntStream.range(0, lit.length)
-                .mapToDouble(i -> volts(
+    double[] voltsOfLit(MappedStep step, IntToDoubleFunction laserMw) {
+        int[] lit = step.asked().lit();
+        double[] volts = new double[lit.length];
+        var offenders = new Offenders();
+        for (int i = 0; i < lit.length && !offenders.isFull(); i++) {
+            try {
+                volts[i] = volts(
                         laserMw.applyAsDouble(i),
-                        step.targetPath(lit[i]) + ".power_mw",
-                        "is out of reach there: it needs"))
-                .toArray();
+                        step.asked().targetPath(lit[i]) + ".power_mw",
+                        "is out of reach there: it needs");
+            } catch (Refusal refusal) {
+                offenders.add(step.asked(), lit[i], refusal.reason());
+            }
+        }
+        offenders.refuseIfAny();
+        return volts;
     }
 
-    static List<Double> asked(Step step) {
-        return step.foci().targets().stream().map(Target::powerMw).toList();
+    static List<Double> asked(Step step, double trim) {
+        return step.foci().targets().stream()
+                .map(target -> trim * target.powerMw())
+                .toList();
     }
 
     static ObjectNode withOffset(ObjectNode facts, Motion offset) {
@@ -222,16 +412,6 @@ public final class Planner {
             facts.putObject("galvo_offset").put("x_um", offset.x()).put("y_um", offset.y());
         }
         return facts;
-    }
-
-    static void require(Optional<Reach.Objection> none, Step step, int target) {
-        if (none.isPresent()) {
-            String label = step.target(target).label();
-            throw outOfRange(
-                    step.targetPath(target) + "." + none.get().field(),
-                    (label.isEmpty() ? "" : "of " + Json.quoted(label) + " ")
-                            + none.get().problem());
-        }
     }
 
     static Refusal outOfRange(String field, String problem) {

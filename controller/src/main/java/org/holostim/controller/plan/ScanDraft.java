@@ -4,8 +4,13 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.holostim.controller.galvo.Flight;
+import org.holostim.controller.internal.light.Extent;
+import org.holostim.controller.internal.light.Illumination;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Foci;
@@ -15,23 +20,27 @@ import org.holostim.controller.scan.Method;
 import org.holostim.controller.scan.Scanning;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.device.Waveform;
+import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.GalvoSpec;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A cycle of the galvos, repeated. The light is on only while the beam is within a soma, at that cell's power. */
 final class ScanDraft implements Draft {
+    private final MappedStep mapped;
     private final Step step;
     private final Planner planner;
     private final Cycle cycle;
     private final Carrier carrier;
     private final PulseTrain train;
 
-    ScanDraft(Step step, Planner planner, Cycle cycle) {
-        this.step = step;
+    ScanDraft(MappedStep mapped, Planner planner, Cycle cycle) {
+        this.mapped = mapped;
+        step = mapped.sent();
         this.planner = planner;
         this.cycle = cycle;
-        carrier = carrier(step, planner);
+        carrier = carrier(mapped, planner);
         train = PulseTrain.of(step, planner.rig.laser().sampleRateHz()).inCycles(cycle.samples());
         if (train.litSamples() == 0) {
             throw Planner.outOfRange(
@@ -40,25 +49,41 @@ final class ScanDraft implements Draft {
         }
     }
 
-    private static Carrier carrier(Step step, Planner planner) {
+    private static Carrier carrier(MappedStep mapped, Planner planner) {
+        Step step = mapped.sent();
         List<SamplePoint> cells =
                 Arrays.stream(step.lit()).mapToObj(n -> step.target(n).at()).toList();
-        return Carrier.at(Scanning.planeUm(cells, planner.pilot(step, "type").spec()), step, planner);
+        return Carrier.at(Scanning.planeUm(cells, planner.pilot(step, "type").spec()), mapped, planner);
     }
 
-    static ScanRequest request(Step step, Method method, Planner planner) {
+    static ScanRequest request(MappedStep mapped, Method method, Planner planner) {
+        Step step = mapped.sent();
         GalvoSpec galvos = planner.pilot(step, "type").spec();
-        Carrier carrier = carrier(step, planner);
-        for (int n : step.lit()) {
-            Planner.require(Scanning.objection(step.target(n).at(), carrier.at().zUm(), galvos), step, n);
-        }
+        Carrier carrier = carrier(mapped, planner);
+        mapped.require(
+                step.lit(),
+                n -> Scanning.objection(step.target(n).at(), carrier.at().zUm(), galvos));
         return new ScanRequest(
                 Arrays.stream(step.lit())
                         .mapToObj(n -> carrier.pointing(step.target(n)))
                         .toList(),
                 method,
-                galvos,
+                planner.isFirstRelease ? galvos : withSomaThrough(mapped.map(), galvos),
                 planner.rig.laser().sampleRateHz());
+    }
+
+    /** The path is planned in the galvos' terms, on the largest circle there that lies within a soma of the image. */
+    private static GalvoSpec withSomaThrough(FieldMap map, GalvoSpec spec) {
+        return new GalvoSpec(
+                spec.x(),
+                spec.y(),
+                spec.umPerVolt(),
+                spec.maxVolts(),
+                spec.maxSpeedUmPerUs(),
+                spec.maxAccelerationUmPerUs2(),
+                spec.settleUs(),
+                Math.clamp(spec.somaDiameterUm() * Maps.lateral(map).leastScale(), 2, 200),
+                spec.minDwellUs());
     }
 
     @Override
@@ -87,11 +112,30 @@ final class ScanDraft implements Draft {
     }
 
     @Override
+    public Set<Steering> steerings() {
+        return Set.of(Steering.GALVO);
+    }
+
+    /** The soma, and wherever the beam gets outside it in a sample that is lit. Only a keep-out volume asks, so it is found late. */
+    private Extent sweep(int cell) {
+        return (x, y) -> Extent.circle(cycle.somaRadiusUm())
+                .widenedTo(cycle.overshoots(cell))
+                .furthest(x, y);
+    }
+
+    @Override
     public StepPlan plan(Optional<Solution> solution) {
-        double share = planner.share(solution.orElseThrow(), 0, carrier.at());
+        double share = carrier.share(solution.orElseThrow(), planner);
         int[] lit = step.lit();
-        double[] cellVolts =
-                planner.voltsOfLit(step, cell -> step.target(lit[cell]).powerMw() / share);
+        IntFunction<SlmLight> light =
+                cell -> carrier.light(mapped, lit[cell], solution.orElseThrow(), sweep(cell), planner);
+        double mostMw = Arrays.stream(lit)
+                .mapToDouble(n -> step.target(n).powerMw())
+                .max()
+                .orElseThrow();
+        double trim = light.apply(0).trim(mostMw / share, Planner.MAX_POWER_ERROR);
+        IntToDoubleFunction cellMw = cell -> trim * step.target(lit[cell]).powerMw() / share;
+        double[] cellVolts = planner.voltsOfLit(mapped, cellMw);
         double[] volts = new double[cycle.samples()];
         for (int cell = 0; cell < lit.length; cell++) {
             double own = cellVolts[cell];
@@ -120,7 +164,7 @@ final class ScanDraft implements Draft {
         return new StepPlan(
                 step,
                 solution,
-                Planner.asked(step),
+                Planner.asked(step, trim),
                 laserMw.getMax(),
                 laserMw.getAverage() * share,
                 laserMw.getAverage() * planner.rig.optics().transmission(),
@@ -130,6 +174,11 @@ final class ScanDraft implements Draft {
                         Optional.of(this::flight),
                         Optional.empty(),
                         Optional.of(readout),
-                        facts));
+                        facts),
+                new Illumination(
+                        () -> IntStream.range(0, lit.length)
+                                .mapToObj(cell -> light.apply(cell).at(cellMw.applyAsDouble(cell))),
+                        planner.leak(this, share),
+                        mapped.pose()));
     }
 }

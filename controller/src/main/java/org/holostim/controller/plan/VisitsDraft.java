@@ -1,22 +1,28 @@
 package org.holostim.controller.plan;
 
+import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntFunction;
 import org.holostim.controller.galvo.Motion;
 import org.holostim.controller.galvo.Pilot;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.light.Illumination;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Step;
 import org.holostim.drivers.device.Track;
+import org.holostim.drivers.rig.Steering;
 
 /** One focus that the galvos take to each target in turn, dark on the way. */
 final class VisitsDraft implements Draft {
     /** A calibration may tilt the galvos' plane against the image's. A target further from it would be out of focus. */
     private static final double MAX_DEPTH_ERROR_UM = 2;
 
+    private final MappedStep mapped;
     private final Step step;
     private final Planner planner;
     private final List<Target> lit;
@@ -24,29 +30,31 @@ final class VisitsDraft implements Draft {
     private final Itinerary itinerary;
     private final double mostMw;
 
-    /** Takes the step as it is sent to the galvos, and as it is in the image. */
-    VisitsDraft(Step step, Step imaged, Planner planner) {
-        this.step = step;
+    VisitsDraft(MappedStep mapped, Planner planner) {
+        this.mapped = mapped;
+        step = mapped.sent();
         this.planner = planner;
         Pilot pilot = planner.pilot(step, "engine");
         lit = step.foci().targets().stream().filter(Target::isLit).toList();
         DoubleSummaryStatistics depths =
                 lit.stream().mapToDouble(target -> target.at().zUm()).summaryStatistics();
-        carrier = Carrier.at((depths.getMin() + depths.getMax()) / 2, step, planner);
-        double firstUm = imaged.target(step.lit()[0]).at().zUm();
+        carrier = Carrier.at((depths.getMin() + depths.getMax()) / 2, mapped, planner);
+        double firstUm = mapped.imaged().target(step.lit()[0]).at().zUm();
         var reach = new Reach(
                 pilot.spec().reachUm()
                         - Math.hypot(
                                 carrier.inGalvos().xUm(), carrier.inGalvos().yUm()),
                 Double.POSITIVE_INFINITY);
-        for (int n : step.lit()) {
-            Planner.require(reach.objection(step.target(n).at(), "the galvos'"), step, n);
-            if (imaged.target(n).at().zUm() != firstUm) {
-                throw Planner.outOfRange(
-                        step.targetPath(n) + ".z_um",
-                        "differs from the first target's, and the galvos cannot change depth; use a sequence with a step for each depth");
-            }
-        }
+        mapped.require(
+                step.lit(),
+                n -> reach.objection(step.target(n).at(), "the galvos'")
+                        .or(
+                                () -> mapped.imaged().target(n).at().zUm() == firstUm
+                                        ? Optional.empty()
+                                        : Optional.of(
+                                                new Reach.Objection(
+                                                        "z_um",
+                                                        "differs from the first target's, and the galvos cannot change depth; use a sequence with a step for each depth"))));
         if (depths.getMax() - carrier.at().zUm() > MAX_DEPTH_ERROR_UM) {
             throw Planner.outOfRange(
                     step.path() + "targets",
@@ -88,21 +96,35 @@ final class VisitsDraft implements Draft {
     }
 
     @Override
+    public Set<Steering> steerings() {
+        return Set.of(Steering.GALVO);
+    }
+
+    @Override
     public StepPlan plan(Optional<Solution> solution) {
-        double share = planner.share(solution.orElseThrow(), 0, carrier.at());
-        double[] volts = planner.voltsOfLit(step, visit -> lit.get(visit).powerMw() / share);
-        double laserMw = mostMw / share;
+        double share = carrier.share(solution.orElseThrow(), planner);
+        IntFunction<SlmLight> light = n -> carrier.light(mapped, n, solution.orElseThrow(), itinerary.sweep(), planner);
+        double trim = light.apply(step.lit()[0]).trim(mostMw / share, Planner.MAX_POWER_ERROR);
+        double[] volts =
+                planner.voltsOfLit(mapped, visit -> trim * lit.get(visit).powerMw() / share);
+        double laserMw = trim * mostMw / share;
         return new StepPlan(
                 step,
                 solution,
-                Planner.asked(step),
+                Planner.asked(step, trim),
                 laserMw,
-                mostMw,
+                trim * mostMw,
                 laserMw * planner.rig.optics().transmission(),
                 train(),
                 Drive.of(
                         visit -> Track.level(volts[visit], train().litSamples()),
                         Optional.of(itinerary::flight),
-                        itinerary.describe(carrier.describe(Json.object()))));
+                        itinerary.describe(carrier.describe(Json.object()))),
+                new Illumination(
+                        () -> Arrays.stream(step.lit())
+                                .mapToObj(n ->
+                                        light.apply(n).at(trim * step.target(n).powerMw() / share)),
+                        planner.leak(this, share),
+                        mapped.pose()));
     }
 }

@@ -1,6 +1,7 @@
 package org.holostim.controller.scan;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -8,8 +9,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.holostim.controller.galvo.Servo;
+import org.holostim.controller.shape.Shape;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.GalvoSpec;
+import org.jspecify.annotations.Nullable;
 
 /** One period of a scan's voltages, and what the simulated beam does once it repeats steadily. */
 public final class Cycle {
@@ -24,6 +27,7 @@ public final class Cycle {
     private double usefulFraction;
     private double peakSpeed;
     private double peakAcceleration;
+    private @Nullable List<List<Shape.Offset>> overshoots;
 
     Cycle(Method method, Field field, double[] xVolts, double[] yVolts) {
         this.method = method;
@@ -56,12 +60,10 @@ public final class Cycle {
         double stepUs = field.sampleUs / field.substeps;
         var xServo = new Servo(spec.x(), stepUs / 1e6);
         var yServo = new Servo(spec.y(), stepUs / 1e6);
-        long warmUp =
-                (long) (field.sampleRateHz * Math.max(Servo.memorySeconds(spec.x()), Servo.memorySeconds(spec.y())))
-                        + 2;
+
         double[] last = new double[4];
         long useful = 0;
-        for (long k = -warmUp; k < samples(); k++) {
+        for (long k = -warmUpSamples(); k < samples(); k++) {
             int sample = Math.floorMod(k, samples());
             for (int substep = 1; substep <= field.substeps; substep++) {
                 double x = xServo.step(volts[0][sample] * spec.umPerVolt());
@@ -92,6 +94,56 @@ public final class Cycle {
             }
         }
         usefulFraction = useful / ((double) samples() * field.substeps);
+    }
+
+    private long warmUpSamples() {
+        return (long) (field.sampleRateHz
+                        * Math.max(Servo.memorySeconds(field.spec.x()), Servo.memorySeconds(field.spec.y())))
+                + 2;
+    }
+
+    /** In the galvos' terms. */
+    public double somaRadiusUm() {
+        return field.radiusUm;
+    }
+
+    /** A sample is lit from its start to its end, so the beam leaves a soma under light. These are those places, from its centre. */
+    public synchronized List<Shape.Offset> overshoots(int cell) {
+        if (overshoots == null) {
+            overshoots = findOvershoots();
+        }
+        return overshoots.get(cell);
+    }
+
+    private List<List<Shape.Offset>> findOvershoots() {
+        List<List<Shape.Offset>> found = Stream.<List<Shape.Offset>>generate(ArrayList::new)
+                .limit(field.size())
+                .toList();
+        double stepSeconds = field.sampleUs / field.substeps / 1e6;
+        var xServo = new Servo(field.spec.x(), stepSeconds);
+        var yServo = new Servo(field.spec.y(), stepSeconds);
+        double[] x = new double[field.substeps + 1];
+        double[] y = new double[field.substeps + 1];
+        for (long k = -warmUpSamples(); k < samples(); k++) {
+            int sample = Math.floorMod(k, samples());
+            x[0] = x[field.substeps];
+            y[0] = y[field.substeps];
+            for (int substep = 1; substep <= field.substeps; substep++) {
+                x[substep] = xServo.step(volts[0][sample] * field.spec.umPerVolt());
+                y[substep] = yServo.step(volts[1][sample] * field.spec.umPerVolt());
+            }
+            if (k >= 0) {
+                field.somataAt(
+                        x[field.substeps / 2],
+                        y[field.substeps / 2],
+                        cell -> IntStream.range(0, x.length)
+                                .filter(substep -> !field.holds(cell, x[substep], y[substep], field.radiusUm))
+                                .forEach(substep -> found.get(cell)
+                                        .add(new Shape.Offset(
+                                                x[substep] - field.x[cell], y[substep] - field.y[cell]))));
+            }
+        }
+        return found.stream().map(List::copyOf).toList();
     }
 
     /** It is largest just as a new sample arrives, so it is taken from the force and not from differences. */

@@ -136,7 +136,7 @@ class EnginesTest {
             rig.pass(1100);
             rig.halt(Code.STOPPED);
             averageMw = rig.statuses.getLast().get("average_power_mw").asDouble();
-            assertThat(averageMw).isCloseTo(90 / 0.97 / 60, withinPercentage(1));
+            assertThat(averageMw).isCloseTo(90.0 / 60, withinPercentage(1));
         }
         try (var rig =
                 new TestRig("", VirtualLoop.Pacing.INSTANT, folder, start.plusSeconds(2), JournalWriter.FILE_BYTES)) {

@@ -1,0 +1,41 @@
+package org.holostim.controller.internal.replay;
+
+import java.util.List;
+import java.util.function.LongPredicate;
+import org.holostim.drivers.rig.Limits;
+import org.holostim.drivers.rig.Rig;
+
+/**
+ * What is known of a session that is played again. A replay must show the light that the rig made, even where today's
+ * controller would have refused it or made it otherwise.
+ *
+ * @param isFirstRelease whether release 0.1.0 played it. That kept the shutter open through a train, let points share a focus,
+ *     and drew discs, spirals and scanned somata round in the engine's own terms
+ * @param pacesPlanning whether the caller says when each piece of planning ends, as the journal recorded it
+ * @param passed whether a command, by its number, is known to have passed the gate, and is not to be judged again
+ */
+public record Hindsight(boolean isFirstRelease, boolean pacesPlanning, LongPredicate passed) {
+    public static final Hindsight NONE = new Hindsight(false, false, _ -> false);
+
+    /** The rig by whose limits a command is judged. For one that is known to have passed, they are the widest there are. */
+    public Rig judging(Rig rig, long command) {
+        if (!passed.test(command)) {
+            return rig;
+        }
+        Limits own = rig.limits();
+        var widest = new Limits(
+                1e6, 1e6, 1e9, 1e6, own.averageWindowS(), 0, 1e9, own.transformShiftUm(), own.transformRotationDeg());
+        return new Rig(
+                rig.name(),
+                rig.slm(),
+                rig.optics(),
+                rig.laser(),
+                rig.lines(),
+                widest,
+                List.of(),
+                rig.supervision(),
+                rig.galvos(),
+                rig.aod(),
+                rig.maps());
+    }
+}
