@@ -1,263 +1,220 @@
 package org.holostim.controller.safety;
 
-import java.util.Collections;
 import java.util.List;
-import java.util.function.IntToDoubleFunction;
-import org.holostim.controller.galvo.Spiral;
-import org.holostim.controller.hologram.Target;
+import java.util.stream.IntStream;
+import org.holostim.controller.internal.light.AskedLight;
+import org.holostim.controller.internal.light.Illumination;
+import org.holostim.controller.internal.light.LitPattern;
+import org.holostim.controller.internal.light.Region;
+import org.holostim.controller.internal.refusal.Offenders;
 import org.holostim.controller.json.Json;
-import org.holostim.controller.plan.PulseTrain;
-import org.holostim.controller.plan.Schedule;
-import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
-import org.holostim.controller.protocol.Code;
-import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
-import org.holostim.controller.shape.Bitmap;
-import org.holostim.controller.shape.Disc;
-import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.Limits;
 import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import tools.jackson.databind.node.ObjectNode;
 
-/** Judges every plan against the rig's limits. Throws a {@link Refusal} that says which limit, and by how much. */
+/**
+ * Judges every plan's {@link Illumination} against the rig's limits, and knows nothing of the engine that makes it. Throws a
+ * {@link Refusal} that says which limit, by how much, and for which targets.
+ */
 public final class Gate {
     /** Steady-state heating of mouse cortex, from Podgorski and Ranganathan 2016; see docs/safety.md. */
     private static final double DEGREES_PER_MW = 1.86 / 100;
 
-    /** Lets a sum that is at the limit but for floating-point rounding through. */
-    private static final double ROUNDING = 1 + 1e-9;
-
     /** Proof that the gate has passed a step. Only the gate can make one, and the light switch takes nothing else. */
     public static final class Cleared {
         private final StepPlan plan;
+        private final long leastGapNanos;
+        private final double spareMj;
 
-        private Cleared(StepPlan plan) {
+        private Cleared(StepPlan plan, long leastGapNanos, double spareMj) {
             this.plan = plan;
+            this.leastGapNanos = leastGapNanos;
+            this.spareMj = spareMj;
         }
 
         public StepPlan plan() {
             return plan;
         }
+
+        /** It was judged to begin no sooner than this after the light of the step before, whatever its own onset says. */
+        public long leastGapNanos() {
+            return leastGapNanos;
+        }
+
+        /** How much may leak onto the targets while its whole command waits for triggers. */
+        public double spareMj() {
+            return spareMj;
+        }
+
+        /** The same step, with the slow part of playing it done. */
+        public Cleared laidOut() {
+            return new Cleared(plan.laidOut(), leastGapNanos, spareMj);
+        }
+    }
+
+    /** A step's light, and the step as the client gave it, by which a refusal names the targets. */
+    private record Declared(Step step, Illumination light) {}
+
+    /** Judges the light that is on at one time. */
+    private interface Rule {
+        void judge(Step step, LitPattern pattern, Pose pose, Offenders offenders);
     }
 
     private final Rig rig;
     private final Limits limits;
     private final Dose dose;
+    private final PowerRules powers;
+    private final KeepOutRules keepOuts;
 
     public Gate(Rig rig, Dose dose) {
         this.rig = rig;
         this.limits = rig.limits();
         this.dose = dose;
+        powers = new PowerRules(limits);
+        keepOuts = new KeepOutRules(rig.keepOuts(), limits);
     }
 
-    /** A first look at what was asked for, so that a hopeless command is refused before it is solved. */
-    private void screen(List<Step> steps) {
-        double energyMj = 0;
-        for (Step step : steps) {
-            judgePowers(step, n -> step.foci().targets().get(n).powerMw());
-            // The other engines share the duration among the targets, in a way that only their plans know.
-            if (step.engine() instanceof Engine.Slm || step.engine() instanceof Engine.Galvo) {
-                energyMj += step.foci().totalPowerMw() * step.durationMs() * step.repeats() / 1000;
-            }
-        }
-        judgeEnergy(energyMj);
+    /** A gate with its own copy of the dose so far, for another thread to judge with. */
+    public Gate snapshot() {
+        return new Gate(rig, dose.trial());
     }
 
-    /** A keep-out volume may be a vessel that moves with the tissue or a pipette that does not, so both places count. */
+    /** A first look at the light as it was asked for, so that a hopeless command is refused before it is solved. */
     public void screen(List<Step> steps, Pose pose) {
-        screen(steps);
-        if (!pose.isAtRest()) {
-            screen(steps.stream().map(step -> step.moved(pose)).toList());
-        }
+        List<Declared> asked = steps.stream()
+                .map(step -> new Declared(step, AskedLight.of(step, pose, limits.cellDiameterUm())))
+                .toList();
+        apply(asked, this::judgeTargets);
+        judgeEnergy(steps.stream().mapToDouble(AskedLight::energyMj).sum(), 0);
+        apply(asked, (step, pattern, _, offenders) -> powers.judgeCells(step, pattern, offenders));
     }
 
     /** A registration that has lost its image must not send the light far off. */
     public void judge(Pose pose) {
-        if (exceeds(pose.shiftUm(), limits.transformShiftUm())) {
-            throw over(
-                    "transform_shift_um",
-                    "shift_x_um",
-                    "with shift_y_um and shift_z_um makes",
-                    pose.shiftUm(),
-                    limits.transformShiftUm(),
-                    "µm",
-                    "");
-        }
-        if (exceeds(Math.abs(pose.rotationDeg()), limits.transformRotationDeg())) {
-            throw over(
-                    "transform_rotation_deg",
-                    "rotation_deg",
-                    "is",
-                    Math.abs(pose.rotationDeg()),
-                    limits.transformRotationDeg(),
-                    "degrees",
-                    "");
-        }
+        Excess.of("transform_shift_um", pose.shiftUm(), limits.transformShiftUm(), "µm")
+                .map(excess -> excess.reason("shift_x_um", "with shift_y_um and shift_z_um makes", ""))
+                .or(() -> Excess.of(
+                                "transform_rotation_deg",
+                                Math.abs(pose.rotationDeg()),
+                                limits.transformRotationDeg(),
+                                "degrees")
+                        .map(excess -> excess.reason("rotation_deg", "is", "")))
+                .ifPresent(reason -> {
+                    throw new Refusal(reason);
+                });
     }
 
-    /** Judges what the rig will really do. No other light may be played between now and these steps. */
+    /** Judges what the rig will really do, in steps that wait for no trigger. No other light may be played before them. */
     public List<Cleared> judge(List<StepPlan> plans, long nowNanos) {
-        double energyMj = 0;
-        for (StepPlan plan : plans) {
-            judgePowers(plan.step(), plan.expectedMw()::get);
-            plan.solution().ifPresent(solution -> judgeIrradiance(plan, solution));
-            energyMj += plan.targetsMw() * plan.train().weightedSeconds();
-        }
-        judgeEnergy(energyMj);
-        judgeAverage(plans, nowNanos);
-        return plans.stream().map(Cleared::new).toList();
+        return judge(plans, nowNanos, 0);
     }
 
-    private void judgePowers(Step step, IntToDoubleFunction powerMw) {
-        double totalMw = 0;
-        for (int n = 0; n < step.foci().targets().size(); n++) {
-            double mw = powerMw.applyAsDouble(n);
-            // A picture may span many cells, so it is the irradiance that limits it.
-            if (step.target(n).pixels() == 0 && exceeds(mw, limits.targetPowerMw())) {
-                throw over(
-                        "target_power_mw",
-                        step.targetPath(n) + ".power_mw",
-                        "is",
-                        mw,
-                        limits.targetPowerMw(),
-                        "mW",
-                        "");
-            }
-            if (mw > 0) {
-                judgePlace(step, n);
-            }
-            totalMw = step.engine() instanceof Engine.Slm ? totalMw + mw : Math.max(totalMw, mw);
-        }
-        if (exceeds(totalMw, limits.totalPowerMw())) {
-            throw over(
-                    "total_power_mw",
-                    step.path() + "targets",
-                    "have a total power_mw of",
-                    totalMw,
-                    limits.totalPowerMw(),
-                    "mW",
-                    "");
-        }
+    /** The same for steps that may each wait so long for a trigger, with the shutter open. */
+    public List<Cleared> judge(List<StepPlan> plans, long nowNanos, double triggerTimeoutMs) {
+        apply(
+                plans.stream()
+                        .map(plan -> new Declared(plan.step(), plan.light()))
+                        .toList(),
+                (step, pattern, pose, offenders) -> {
+                    judgeTargets(step, pattern, pose, offenders);
+                    keepOuts.judgeStrays(step, pattern, pose, offenders);
+                    powers.judgeCells(step, pattern, offenders);
+                    powers.judgeIrradiance(step, pattern, offenders);
+                });
+        var free = new Timeline(plans, rig, false);
+        double leakMj = free.leakMj();
+        double energyMj = leakMj
+                + plans.stream()
+                        .mapToDouble(plan -> plan.targetsMw() * plan.train().weightedSeconds())
+                        .sum();
+        judgeEnergy(energyMj, leakMj);
+        // A step is kept from its onset only where the average needs that.
+        double waitS = plans.size() * triggerTimeoutMs / 1000;
+        Timeline timeline =
+                fits(free, nowNanos, waitS) ? free : judgeAverage(new Timeline(plans, rig, true), nowNanos, waitS);
+        double spareMj = Math.max(0, limits.commandEnergyMj() - energyMj);
+        return IntStream.range(0, plans.size())
+                .mapToObj(n -> new Cleared(plans.get(n), timeline.heldNanos(n), spareMj))
+                .toList();
     }
 
-    private void judgeIrradiance(StepPlan plan, Solution solution) {
-        double strongestMw = Collections.max(plan.expectedMw());
-        double peak = strongestMw * solution.hologram().peakPerUm2();
-        if (exceeds(peak, limits.peakIrradianceMwPerUm2())) {
-            throw over(
-                    "peak_irradiance_mw_per_um2",
-                    plan.step().targetPath(plan.expectedMw().indexOf(strongestMw)) + ".power_mw",
-                    "makes the peak irradiance",
-                    peak,
-                    limits.peakIrradianceMwPerUm2(),
-                    "mW/µm²",
-                    "");
+    private static void apply(List<Declared> steps, Rule rule) {
+        var offenders = new Offenders();
+        for (Declared declared : steps) {
+            declared.light()
+                    .patterns()
+                    .get()
+                    .takeWhile(_ -> !offenders.isFull())
+                    .forEachOrdered(pattern -> rule.judge(
+                            declared.step(), pattern, declared.light().pose(), offenders));
         }
+        offenders.refuseIfAny();
     }
 
-    /** Of a target's light, when each part of it sweeps a circle. */
-    private static double depthUm(KeepOut volume, Target target, double sweptUm) {
-        if (target.shape().orElse(null) instanceof Bitmap picture) {
-            return target.cover().stream()
-                    .mapToDouble(
-                            at -> volume.depthUm(at, sweptUm + picture.cover().radiusUm()))
-                    .max()
-                    .orElseThrow();
-        }
-        return volume.depthUm(
-                target.at(), sweptUm + (target.shape().orElse(null) instanceof Disc disc ? disc.diameterUm() / 2 : 0));
-    }
-
-    private void judgePlace(Step step, int n) {
-        double sweptUm = step.engine() instanceof Engine.Scan
-                ? rig.galvos().map(galvos -> galvos.somaDiameterUm() / 2).orElse(0.0)
-                : step.engine().spiral().map(Spiral::radiusUm).orElse(0.0);
-        for (KeepOut volume : rig.keepOuts()) {
-            double depthUm = depthUm(volume, step.target(n), sweptUm);
-            if (step.engine() instanceof Engine.Scan) {
-                // A scan's plane may pass through a soma anywhere.
-                depthUm = Math.max(depthUm, volume.depthUm(step.target(n).at()) + sweptUm);
-            }
-            if (depthUm >= 0) {
-                var reason = Reason.inField(
-                        Code.LIMIT,
-                        step.targetPath(n),
-                        (sweptUm > 0 ? "is swept to " : "lies ") + Json.plain(depthUm)
-                                + " µm inside the keep-out volume " + Json.quoted(volume.name()));
-                reason.details()
-                        .put("limit", "keep_out")
-                        .put("volume", volume.name())
-                        .put("depth_um", Json.rounded(depthUm));
-                throw new Refusal(reason);
+    private void judgeTargets(Step step, LitPattern pattern, Pose pose, Offenders offenders) {
+        for (Region region : pattern.regions()) {
+            if (!offenders.isFull()) {
+                powers.judgeTarget(step, region, offenders);
+                keepOuts.judgeTarget(step, region, pose, offenders);
             }
         }
+        powers.judgeTotal(step, pattern, offenders);
     }
 
-    private void judgeEnergy(double energyMj) {
-        if (exceeds(energyMj, limits.commandEnergyMj())) {
-            throw over(
-                    "command_energy_mj",
+    private void judgeEnergy(double energyMj, double leakMj) {
+        Excess.of("command_energy_mj", energyMj, limits.commandEnergyMj(), "mJ").ifPresent(excess -> {
+            throw new Refusal(excess.reason(
                     "duration_ms",
                     "makes the command's energy",
-                    energyMj,
-                    limits.commandEnergyMj(),
-                    "mJ",
-                    "");
-        }
+                    leakMj == 0
+                            ? ""
+                            : "; the modulator leaks " + Json.plain(leakMj) + " mJ of that while the shutter is open"));
+        });
     }
 
-    private void judgeAverage(List<StepPlan> plans, long nowNanos) {
-        double peakMw = peakAverageMw(plans, nowNanos);
-        if (!exceeds(peakMw, limits.averagePowerMw())) {
-            return;
+    private boolean fits(Timeline timeline, long startNanos, double waitS) {
+        return !Excess.exceeds(peakAverageMw(timeline, startNanos, waitS), limits.averagePowerMw());
+    }
+
+    private double peakAverageMw(Timeline timeline, long startNanos, double waitS) {
+        return averageMw(timeline.peakMj(dose, startNanos, waitS, limits.averageWindowS()));
+    }
+
+    /** Returns the timeline if it fits. */
+    private Timeline judgeAverage(Timeline timeline, long nowNanos, double waitS) {
+        if (fits(timeline, nowNanos, waitS)) {
+            return timeline;
         }
         // Waiting never makes it worse, so the shortest wait can be found by halving.
         int tooSoon = 0;
         int enough = Dose.BINS + 1;
-        boolean ever = !exceeds(peakAverageMw(plans, nowNanos + enough * dose.binNanos()), limits.averagePowerMw());
+        boolean ever = fits(timeline, nowNanos + enough * dose.binNanos(), waitS);
         while (ever && enough - tooSoon > 1) {
             int middle = (tooSoon + enough) / 2;
-            if (exceeds(peakAverageMw(plans, nowNanos + middle * dose.binNanos()), limits.averagePowerMw())) {
-                tooSoon = middle;
-            } else {
+            if (fits(timeline, nowNanos + middle * dose.binNanos(), waitS)) {
                 enough = middle;
+            } else {
+                tooSoon = middle;
             }
         }
         long waitMs = Math.ceilDiv((enough + 1) * dose.binNanos(), 1_000_000);
-        String verb =
-                "would bring all light in the tissue, averaged over " + Json.plain(limits.averageWindowS()) + " s, to";
-        Refusal refusal = over(
-                "average_power_mw",
-                "targets",
-                verb,
-                peakMw,
-                limits.averagePowerMw(),
-                "mW",
-                ever ? "; retry in " + waitMs + " ms" : "; waiting will not help");
-        refusal.reason().details().put("retry_after_ms", ever ? Long.valueOf(waitMs) : null);
-        throw refusal;
-    }
-
-    /** Plays the steps as early as they could ever be. Real ones are only later and further apart, which is no worse. */
-    private double peakAverageMw(List<StepPlan> plans, long startNanos) {
-        Dose trial = dose.trial();
-        var schedule = new Schedule(startNanos);
-        long endNanos = startNanos;
-        for (StepPlan plan : plans) {
-            long onsetNanos = Math.max(endNanos, schedule.dueNanos(plan.step()));
-            schedule.began(plan.step(), onsetNanos);
-            PulseTrain train = plan.train();
-            for (int flash = 0; flash < train.flashes(); flash++) {
-                long flashNanos = onsetNanos + train.onsetNanos(flash);
-                trial.add(flashNanos, flashNanos + train.flashNanos(), train.weight(flash) * plan.tissueMw());
-            }
-            endNanos = onsetNanos + train.spanNanos();
-        }
-        return averageMw(trial.peakMj());
+        Reason reason = new Excess(
+                        "average_power_mw", peakAverageMw(timeline, nowNanos, waitS), limits.averagePowerMw(), "mW")
+                .reason(
+                        "targets",
+                        "would bring all light in the tissue, averaged over " + Json.plain(limits.averageWindowS())
+                                + " s, to",
+                        (fits(timeline, nowNanos, 0)
+                                        ? "; the modulator leaks while a trigger is awaited, so shorten trigger_timeout_ms"
+                                        : "")
+                                + (ever ? "; retry in " + waitMs + " ms" : "; waiting will not help"));
+        reason.details().put("retry_after_ms", ever ? Long.valueOf(waitMs) : null);
+        throw new Refusal(reason);
     }
 
     private double averageMw(double energyMj) {
@@ -273,32 +230,5 @@ public final class Gate {
                         "budget_left_mj",
                         Json.rounded(Math.max(0, limits.averagePowerMw() - averageMw) * limits.averageWindowS()))
                 .put("temperature_rise_estimate_c", Json.rounded(DEGREES_PER_MW * averageMw));
-    }
-
-    /** Written so that NaN exceeds every limit. */
-    private static boolean exceeds(double value, double allowed) {
-        return !(value <= allowed * ROUNDING);
-    }
-
-    private static Refusal over(
-            String limit, String field, String verb, double value, double allowed, String unit, String advice) {
-        var reason = Reason.inField(
-                Code.LIMIT,
-                field,
-                "%s %s %s, which is %s %s over the limit %s = %s%s"
-                        .formatted(
-                                verb,
-                                Json.plain(value),
-                                unit,
-                                Json.plain(value - allowed),
-                                unit,
-                                limit,
-                                Json.plain(allowed),
-                                advice));
-        reason.details()
-                .put("limit", limit)
-                .put("allowed", allowed)
-                .put("excess", Json.rounded(Math.min(value - allowed, Double.MAX_VALUE / 2)));
-        return new Refusal(reason);
     }
 }

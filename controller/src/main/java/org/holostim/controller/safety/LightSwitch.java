@@ -59,6 +59,11 @@ public final class LightSwitch {
         unlessHeld(() -> shutter.open(watchdogNanos));
     }
 
+    /** For a gap in a waveform, which plays on. */
+    public void closeShutter() {
+        shutter.close();
+    }
+
     /** Returns what it played, whose lead may be longer than the wait. */
     public Score play(Gate.Cleared step, long waitSamples, Optional<Waveform.Mirrors> homing, Modulator.Start start) {
         Score score = Score.of(step.plan(), waitSamples, homing);

@@ -69,11 +69,12 @@ class LimitsTest {
                 """;
         try (var rig = new TestRig(volumes).armed()) {
             assertThat(rig.stimulate(CELLS, 1).at("/error/message").asString())
-                    .isEqualTo("targets[0] lies 3 µm inside the keep-out volume \"vessel\"");
+                    .isEqualTo(
+                            "targets[0] lies 3 µm inside the keep-out volume \"vessel\"; this concerns targets[0] \"a\" at (60, 20, 0) µm with 6 mW");
             ObjectNode reply = rig.call(Commands.sequence(
                     "s", List.of(Commands.step(CELLS.subList(1, 2), 1), Commands.step(OTHER_CELLS, 1))));
             assertThat(reply.at("/error/message").asString())
-                    .isEqualTo("steps[1].targets[0] lies 4 µm inside the keep-out volume \"tip\"");
+                    .startsWith("steps[1].targets[0] lies 4 µm inside the keep-out volume \"tip\"");
             assertThat(rig.litMs()).isZero();
             assertThat(outcome(rig.stimulate(List.of(new Target(60, 20, 4, 1)), 1)))
                     .isEqualTo("done");
