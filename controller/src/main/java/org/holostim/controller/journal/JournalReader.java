@@ -20,7 +20,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Reads journals. A torn last line is passed over; any other damage is a {@link Problem} that names file and line. */
 public final class JournalReader {
-    static final int FORMAT = 1;
+    static final int FORMAT = 2;
 
     private static final Pattern FILE_NAME = Pattern.compile("journal-(\\d{6,8})\\.jsonl");
 
@@ -153,9 +153,9 @@ public final class JournalReader {
         }
         if (first) {
             JsonNode header = line.json();
-            if (header.path("format").asInt(0) != FORMAT) {
+            if (header.path("format").asInt(0) < 1 || header.path("format").asInt(0) > FORMAT) {
                 throw new Problem("the journal has format " + header.path("format")
-                        + ", and this version of holostim reads format " + FORMAT);
+                        + ", and this version of holostim reads formats 1 to " + FORMAT);
             }
             if (!header.path("session").asString("").equals(session)) {
                 session = header.path("session").asString("");

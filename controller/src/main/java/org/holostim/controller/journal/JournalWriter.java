@@ -27,6 +27,8 @@ public final class JournalWriter implements Journal, AutoCloseable {
     /** How much may wait in memory while the disk is full. */
     private static final long MAX_WAITING_BYTES = 32 << 20;
 
+    private static final long MAX_OVERRUN_BYTES = 4L << 30;
+
     private final Path folder;
     private final long fileBytes;
     private final RigClock clock;
@@ -44,6 +46,7 @@ public final class JournalWriter implements Journal, AutoCloseable {
     private long appendedBytes;
     private long repliesKept;
     private long lostRecords;
+    private boolean inStimulus;
 
     /**
      * @param header the session's own fields, which every file's header repeats
@@ -101,13 +104,15 @@ public final class JournalWriter implements Journal, AutoCloseable {
 
     @Override
     public long append(Kind kind, long nanos, ObjectNode body) {
-        if (failure == null && appendedBytes >= fileBytes) {
+        // A new file waits for the disk to take the old one, which under light could outlast the shutter's watchdog.
+        if (failure == null && appendedBytes >= fileBytes + (inStimulus ? MAX_OVERRUN_BYTES : 0)) {
             try {
                 beginFile(nanos);
             } catch (IOException e) {
                 failure = Problem.reason(e);
             }
         }
+        inStimulus = kind == Kind.PLAN || (inStimulus && kind != Kind.STIMULUS);
         if (appendedBytes - writtenBytes > MAX_WAITING_BYTES) {
             lostRecords++;
             return NOWHERE;

@@ -13,7 +13,8 @@ public enum Kind {
     READING,
     STIMULUS,
     HALT,
-    REPLY;
+    REPLY,
+    CHECKED;
 
     public String spelling() {
         return name().toLowerCase(Locale.ROOT);

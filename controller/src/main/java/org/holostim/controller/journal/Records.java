@@ -110,6 +110,7 @@ public final class Records {
                 .put("seed", plan.step().foci().recipe().seed())
                 .put("laser_mw", plan.laserMw())
                 .put("tissue_mw", plan.tissueMw())
+                .put("leak_mw", plan.light().leak().tissueMw())
                 .put("sample_rate_hz", train.sampleRateHz())
                 .put("lit_samples", train.litSamples())
                 .put("period_samples", train.periodSamples())

@@ -26,6 +26,8 @@ import tools.jackson.databind.JsonNode;
 final class Recovery {
     private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
+    private static final int LEAK_PIECES = 100;
+
     private final Limits limits;
     private final Instant now;
     private final Ledger ledger = new Ledger();
@@ -81,6 +83,13 @@ final class Recovery {
                             stimulus.path("lit_ms").asDouble(),
                             stimulus.path("span_ms").asDouble());
                 }
+                if (openPlan != null && stimulus.has("leak_ms")) {
+                    JsonNode plan = openPlan.json();
+                    addLeak(
+                            plan,
+                            ageMs(Records.time(plan, "time")) - Nanos.toMillis(line.nanos() - openPlan.nanos()),
+                            stimulus.get("leak_ms").asDouble());
+                }
                 openPlan = null;
             }
             default -> {}
@@ -122,6 +131,7 @@ final class Recovery {
             remember(
                     endAgeMs,
                     plan.path("tissue_mw").asDouble() * Records.train(plan).weightedSeconds());
+            addLeak(plan, endAgeMs, longestMs);
             openPlan = null;
         }
         for (Line line : unanswered.values()) {
@@ -150,6 +160,15 @@ final class Recovery {
             remember(
                     onsetAgeMs - Nanos.toMillis(train.onsetNanos(flash)) - ms,
                     train.weight(flash) * plan.path("tissue_mw").asDouble() * ms / 1000);
+        }
+    }
+
+    /** The journal has only the sum of a step's leak, so that is put as late as it can have been. */
+    private void addLeak(JsonNode plan, double endAgeMs, double leakMs) {
+        double mw = plan.path("leak_mw").asDouble(0);
+        double pieceMs = windowMs() / LEAK_PIECES;
+        for (int piece = 0; mw > 0 && piece <= LEAK_PIECES && piece * pieceMs < leakMs; piece++) {
+            remember(endAgeMs + piece * pieceMs, mw * Math.min(pieceMs, leakMs - piece * pieceMs) / 1000);
         }
     }
 

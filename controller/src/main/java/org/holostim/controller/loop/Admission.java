@@ -1,7 +1,6 @@
 package org.holostim.controller.loop;
 
 import java.time.Instant;
-import java.util.Collection;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Reason;
@@ -10,8 +9,6 @@ import org.holostim.controller.protocol.Request;
 
 /** The checks that any command must pass, whatever it asks. Each throws a {@link Refusal}. */
 final class Admission {
-    private static final int MAX_WAITING_JOBS = 32;
-    private static final int MAX_WAITING_TARGETS = 200_000;
 
     private Admission() {}
 
@@ -35,16 +32,6 @@ final class Admission {
         Instant expiresAt = request.expiresAt().orElse(Instant.MAX);
         if (!now.isBefore(expiresAt)) {
             throw new Refusal(Reason.inField(Code.EXPIRED, "expires_at", "is " + expiresAt + ", and it is now " + now));
-        }
-    }
-
-    static void requireRoom(Collection<Job> waiting, Job next) {
-        if (waiting.size() >= MAX_WAITING_JOBS
-                || waiting.stream().mapToInt(Job::targetCount).sum() + next.targetCount() > MAX_WAITING_TARGETS) {
-            throw new Refusal(
-                    Code.BUSY,
-                    "the queue is full: it holds " + MAX_WAITING_JOBS + " commands or " + MAX_WAITING_TARGETS
-                            + " targets");
         }
     }
 }

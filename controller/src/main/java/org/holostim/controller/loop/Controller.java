@@ -1,16 +1,17 @@
 package org.holostim.controller.loop;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Supplier;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
-import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Replies;
+import org.holostim.controller.safety.Gate;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.DeviceException;
@@ -21,7 +22,7 @@ import org.slf4j.LoggerFactory;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * The controller's core. One thread calls it, and it waits for nothing: solves and disk flushes come back as inputs.
+ * The controller's core. One thread calls it, and it waits for nothing: planning, solves and disk flushes come back as inputs.
  * Whatever goes wrong in a turn ends in {@link #halt}.
  */
 final class Controller {
@@ -32,14 +33,15 @@ final class Controller {
     private final Desk desk;
     private final Permit permit = new Permit();
     private final StatusBoard board;
-    private final Deque<Job> waiting = new ArrayDeque<>();
+    private final JobQueue waiting;
     private @Nullable Job active;
 
     /** Set while a sequence plays on without the broker. */
     private @Nullable Reason deferredHalt;
 
-    Controller(Setup setup, RigClock clock, Workers workers) {
-        parts = Parts.of(setup, clock, workers);
+    Controller(Setup setup, RigClock clock, Workers workers, Hindsight hindsight) {
+        parts = Parts.of(setup, clock, workers, hindsight);
+        waiting = new JobQueue(parts.planners());
         recorder = parts.recorder();
         desk = new Desk(setup, recorder);
         board = new StatusBoard(parts, permit);
@@ -66,6 +68,7 @@ final class Controller {
         long wake = Math.min(board.dueNanos(), permit.lapseNanos());
         if (permit.fault().isEmpty()) {
             wake = Math.min(wake, Math.min(parts.slot().dueNanos(), recorder.secureByNanos()));
+            wake = Math.min(wake, parts.planners().dueNanos());
         }
         return active == null ? wake : Math.min(wake, active.wakeNanos());
     }
@@ -91,6 +94,36 @@ final class Controller {
             }
         });
         catchUp();
+    }
+
+    /** Hears that a piece of planning has ended. */
+    void planned(Planning<?> planning) {
+        recorder.beginTurn();
+        catchUp();
+        guarded(() -> {
+            parts.planners().ended(planning);
+            waiting.owning(planning).ifPresent(this::drafted);
+        });
+        catchUp();
+    }
+
+    private void drafted(JobQueue.Entry entry) {
+        try {
+            var _ = entry.draft().result();
+            permit.renew(entry.arrivedNanos());
+        } catch (RuntimeException | Error e) {
+            waiting.remove(entry);
+            reply(entry.ticket(), notDone(entry.ticket(), e));
+        }
+        permit.holdFor(waiting.undraftedNanos());
+    }
+
+    /** Hears that another thread has cut the light for the interlock, which may have closed again since. */
+    void tripped(Reason reason) {
+        advance();
+        if (permit.fault().isEmpty()) {
+            handle(new Input.Halt(reason));
+        }
     }
 
     private void catchUp() {
@@ -149,27 +182,35 @@ final class Controller {
     private Optional<Reason> trouble() {
         return recorder.failure()
                 .map(failure -> new Reason(Code.JOURNAL, failure))
-                .or(() -> parts.slot().failure().map(failure -> new Reason(Code.SOLVER, failure)));
+                .or(() -> parts.slot()
+                        .failure()
+                        .or(parts.planners()::failure)
+                        .map(failure -> new Reason(Code.SOLVER, failure)));
     }
 
     private void answer(Ticket ticket, Input.Message message) {
         ObjectNode reply;
         try {
             Admission.requireTimely(message, recorder.wallTime());
-            boolean queued = obey(ticket);
-            permit.renew(recorder.turnNanos());
-            if (queued) {
+            if (obey(ticket)) {
                 return;
             }
+            permit.renew(recorder.turnNanos());
             reply = Replies.done(ticket.id()).put("state", StatusBoard.state(permit, active));
-        } catch (Refusal refusal) {
-            reply = Replies.refused(ticket.request().id(), refusal.reason());
         } catch (RuntimeException | Error e) {
-            Reason reason = reasonFor(e);
-            halt(reason);
-            reply = Replies.failed(ticket.request().id(), reason);
+            reply = notDone(ticket, e);
         }
         reply(ticket, reply);
+    }
+
+    /** Anything but a refusal also halts the rig. */
+    private ObjectNode notDone(Ticket ticket, Throwable thrown) {
+        if (thrown instanceof Refusal refusal) {
+            return Replies.refused(ticket.request().id(), refusal.reason());
+        }
+        Reason reason = reasonFor(thrown);
+        halt(reason);
+        return Replies.failed(ticket.request().id(), reason);
     }
 
     /** The status goes first, so that a client that has the reply never reads a status from before it. */
@@ -195,24 +236,29 @@ final class Controller {
                 parts.tracking().set(transform, recorder.turnNanos());
             }
             case Command.Prepare prepare -> {
-                Foci foci = parts.planner()
-                        .prepared(prepare.foci(), parts.tracking().pose());
                 permit.requireNoFault();
-                return enqueue(new PrepareJob(ticket, new Command.Prepare(foci, prepare.returnFrame()), parts));
+                Pose pose = parts.tracking().pose();
+                return enqueue(ticket, prepare.foci().size(), () -> PrepareJob.drafted(ticket, prepare, pose, parts));
             }
             case Command.Light light -> {
                 permit.requireArmed();
                 Pose pose = parts.tracking().freshPose(recorder.turnNanos());
-                parts.gate().screen(light.steps(), pose);
-                return enqueue(new LightJob(ticket, light, pose, parts));
+                Gate gate = parts.gateFor(ticket);
+                return enqueue(
+                        ticket,
+                        light.steps().stream()
+                                .mapToInt(step -> step.foci().size())
+                                .sum(),
+                        () -> new LightJob(ticket, light, pose, gate, parts));
             }
         }
         return false;
     }
 
-    private boolean enqueue(Job job) {
-        Admission.requireRoom(waiting, job);
-        return waiting.add(job);
+    private boolean enqueue(Ticket ticket, int targets, Supplier<Job> draft) {
+        waiting.add(ticket, targets, recorder.turnNanos(), active == null, draft);
+        permit.holdFor(waiting.undraftedNanos());
+        return true;
     }
 
     private void reset() {
@@ -232,9 +278,12 @@ final class Controller {
     }
 
     private void runJobs() {
-        while (active != null || !waiting.isEmpty()) {
+        while (true) {
             boolean starting = active == null;
-            Job job = active == null ? waiting.remove() : active;
+            Job job = active == null ? waiting.next().orElse(null) : active;
+            if (job == null) {
+                return;
+            }
             active = job;
             Optional<ObjectNode> reply;
             try {
@@ -316,8 +365,9 @@ final class Controller {
     }
 
     private void refuseWaiting(Reason reason) {
-        for (Job job = waiting.poll(); job != null; job = waiting.poll()) {
-            reply(job.ticket(), Replies.refused(job.ticket().id(), reason));
+        permit.holdFor(OptionalLong.empty());
+        for (Optional<Ticket> next = waiting.drop(); next.isPresent(); next = waiting.drop()) {
+            reply(next.get(), Replies.refused(next.get().id(), reason));
         }
     }
 }

@@ -3,6 +3,8 @@ package org.holostim.controller.loop;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
+import org.holostim.controller.internal.light.Leak;
+import org.holostim.controller.internal.shutter.ShutterTimes;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.journal.Records;
 import org.holostim.controller.json.Json;
@@ -10,6 +12,7 @@ import org.holostim.controller.plan.Schedule;
 import org.holostim.controller.plan.Score;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.safety.Gate;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.Nanos;
@@ -20,8 +23,6 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Takes one cleared step through the devices: frame, journal, shutter, waveform. The modulator's clock times the light. */
 final class Delivery {
-    /** How long before a timed onset the step is recorded and handed to the devices. */
-    private static final long PRE_ROLL_NANOS = 50_000_000;
 
     private static final long POLL_NANOS = 1_000_000;
     private static final int FEEDS_PER_WATCHDOG = 5;
@@ -30,9 +31,18 @@ final class Delivery {
         DRAWING,
         WAITING,
         SECURING,
+        SETTLING,
         OPENING,
         PLAYING
     }
+
+    /**
+     * When a step may begin.
+     *
+     * @param earliestNanos what the gate's verdict needs, whatever the schedule says
+     * @param spareMj how much more may leak onto the targets while a trigger is awaited
+     */
+    record Start(Schedule schedule, long earliestNanos, OptionalDouble triggerTimeoutMs, double spareMj) {}
 
     private final String id;
     private final int index;
@@ -40,12 +50,16 @@ final class Delivery {
     private final StepPlan plan;
     private final Pose pose;
     private final Schedule schedule;
+    private final long askedNanos;
     private final long dueNanos;
+    private final double spareMj;
+    private final Leak leak;
     private final OptionalDouble triggerTimeoutMs;
     private final Parts parts;
     private final Recorder recorder;
     private final LightSwitch light;
     private final Tally tally;
+    private final ShutterGaps gaps;
     private Phase phase = Phase.DRAWING;
     private ObjectNode planned = Json.object();
     private long readyNanos;
@@ -55,35 +69,34 @@ final class Delivery {
     private long tailNanos;
     private long giveUpNanos;
     private long fedNanos;
+    private long waitedNanos;
     private long onsetNanos = Nanos.NEVER;
     private OptionalLong imagingFrame = OptionalLong.empty();
 
-    Delivery(
-            String id,
-            int index,
-            Gate.Cleared cleared,
-            Pose pose,
-            Schedule schedule,
-            OptionalDouble triggerTimeoutMs,
-            Parts parts) {
+    Delivery(String id, int index, Gate.Cleared cleared, Pose pose, Start start, Parts parts) {
         this.id = id;
         this.index = index;
         this.cleared = cleared;
         this.pose = pose;
-        this.schedule = schedule;
-        this.triggerTimeoutMs = triggerTimeoutMs;
+        schedule = start.schedule();
+        triggerTimeoutMs = start.triggerTimeoutMs();
+        spareMj = start.spareMj();
         this.parts = parts;
         plan = cleared.plan();
-        dueNanos = schedule.dueNanos(plan.step());
+        leak = plan.light().leak();
+        askedNanos = schedule.dueNanos(plan.step());
+        dueNanos = Math.max(askedNanos, start.earliestNanos());
         recorder = parts.recorder();
         light = parts.lightSwitch();
         tally = new Tally(plan, parts.dose());
+        gaps = new ShutterGaps(plan, tally, parts);
     }
 
     boolean isShown() {
         return phase != Phase.DRAWING;
     }
 
+    /** Also in the gaps of a train, for which it closes. */
     boolean isShutterOpen() {
         return phase == Phase.OPENING || phase == Phase.PLAYING;
     }
@@ -101,14 +114,23 @@ final class Delivery {
         return leadSamples;
     }
 
+    /** What leaked onto the targets while the trigger was awaited. */
+    double waitedMj() {
+        return leak.targetsMw() * waitedNanos / 1e9;
+    }
+
+    long lastLightNanos() {
+        return hasBegun() ? onsetNanos + tally.spanNanos() : 0;
+    }
+
     /** Returns true once the step has been delivered and recorded. */
     boolean advance() {
         long now = recorder.turnNanos();
         if (phase == Phase.DRAWING && plan.solution().map(parts.stage()::show).orElse(true)) {
             phase = Phase.WAITING;
         }
-        if (phase == Phase.WAITING && now >= dueNanos - PRE_ROLL_NANOS && !recorder.isSecuring()) {
-            double longestWaitMs = Nanos.toMillis(PRE_ROLL_NANOS)
+        if (phase == Phase.WAITING && now >= dueNanos - ShutterTimes.PRE_ROLL_NANOS && !recorder.isSecuring()) {
+            double longestWaitMs = Nanos.toMillis(ShutterTimes.PRE_ROLL_NANOS)
                     + parts.planner().settleMs()
                     + rig().laser().shutterOpenMs()
                     + rig().supervision().deviceTimeoutMs()
@@ -122,6 +144,9 @@ final class Delivery {
         if (phase == Phase.SECURING
                 && !recorder.isSecuring()
                 && recorder.failure().isEmpty()) {
+            phase = Phase.SETTLING;
+        }
+        if (phase == Phase.SETTLING && now >= openingNanos()) {
             open();
         }
         // A timed step waits in its waveform's dark lead-in. A trigger must start the light at once, so is armed late.
@@ -131,8 +156,19 @@ final class Delivery {
         return isShutterOpen() && watch(now);
     }
 
+    /** A leak must not pass the hologram before this one, which may be one that was only prepared, and never judged. */
+    private long openingNanos() {
+        return leak.tissueMw() > 0
+                        && plan.solution().isPresent()
+                        && !parts.hindsight().isFirstRelease()
+                ? parts.stage().settledNanos() - Nanos.ofMillis(rig().laser().shutterOpenMs())
+                : 0;
+    }
+
     private void open() {
         phase = Phase.OPENING;
+        fedNanos = parts.clock().nowNanos();
+        tally.opened(fedNanos);
         light.openShutter();
         fedNanos = parts.clock().nowNanos();
         readyNanos = Math.max(
@@ -164,7 +200,7 @@ final class Delivery {
 
     private boolean watch(long now) {
         boolean active = phase == Phase.OPENING || observe();
-        boolean open = light.feedWatchdog();
+        boolean open = gaps.isClosed() || light.feedWatchdog();
         // Asked after the devices, because a hold is noted before it cuts them. Its halt is on its way here.
         if (light.isHeld()) {
             return false;
@@ -175,7 +211,11 @@ final class Delivery {
                     "the shutter closed by itself, because the controller did not feed its watchdog in time");
         }
         fedNanos = parts.clock().nowNanos();
+        if (hasBegun()) {
+            gaps.advance(onsetNanos);
+        }
         tally.countUpTo(onsetNanos, now);
+        tally.leakUpTo(now);
         if (active) {
             requireInTime(now);
             return false;
@@ -187,6 +227,7 @@ final class Delivery {
             throw new Trip(Code.DEVICE, failure);
         });
         tally.countUpTo(onsetNanos, endNanos());
+        tally.closed(parts.clock().nowNanos());
         schedule.began(plan.step(), onsetNanos);
         report("complete");
         return true;
@@ -200,6 +241,7 @@ final class Delivery {
             onsetNanos = playback.startNanos().orElseThrow() + leadNanos;
             giveUpNanos = endNanos() + Nanos.ofMillis(rig().supervision().deviceTimeoutMs());
             if (triggerTimeoutMs.isPresent()) {
+                waitedNanos = playback.startNanos().orElseThrow() - playedNanos;
                 recorder.record(
                         Kind.READING,
                         Json.object().put("trigger_ns", playback.startNanos().orElseThrow()));
@@ -216,7 +258,25 @@ final class Delivery {
         return rig().lines().frameClock() && imagingFrame.isEmpty();
     }
 
+    /** When the leak of a wait for the trigger will have used up the command's energy. */
+    private long spentNanos() {
+        return phase == Phase.PLAYING && triggerTimeoutMs.isPresent() && !hasBegun() && leak.targetsMw() > 0
+                ? playedNanos
+                        + Nanos.ofMillis(
+                                Math.min(triggerTimeoutMs.getAsDouble() + 1, 1000 * spareMj / leak.targetsMw()))
+                : Nanos.NEVER;
+    }
+
     private void requireInTime(long now) {
+        if (now >= spentNanos() && spentNanos() < giveUpNanos) {
+            throw new Trip(new Reason(
+                    Code.LIMIT,
+                    "what the modulator leaks while triggers are awaited has used up command_energy_mj = "
+                            + Json.plain(rig().limits().commandEnergyMj()) + ", before step " + index,
+                    Json.object()
+                            .put("limit", "command_energy_mj")
+                            .put("allowed", rig().limits().commandEnergyMj())));
+        }
         if (phase == Phase.PLAYING && now >= giveUpNanos) {
             throw onsetNanos == Nanos.NEVER && triggerTimeoutMs.isPresent()
                     ? new Trip(
@@ -237,17 +297,21 @@ final class Delivery {
         long feedNanos = now + light.watchdogNanos() / FEEDS_PER_WATCHDOG;
         return switch (phase) {
             case DRAWING, SECURING -> Nanos.NEVER;
-            case WAITING -> recorder.isSecuring() ? Nanos.NEVER : dueNanos - PRE_ROLL_NANOS;
+            case WAITING -> recorder.isSecuring() ? Nanos.NEVER : dueNanos - ShutterTimes.PRE_ROLL_NANOS;
+            case SETTLING -> openingNanos();
             case OPENING -> Math.min(feedNanos, readyNanos);
             case PLAYING -> {
                 long next = onsetNanos == Nanos.NEVER ? now : awaitsFrameNumber() ? onsetNanos : endNanos();
-                yield Math.min(feedNanos, next > now ? next : now + POLL_NANOS);
+                yield Math.min(
+                        Math.min(feedNanos, hasBegun() ? gaps.wakeNanos(onsetNanos) : spentNanos()),
+                        next > now ? next : now + POLL_NANOS);
             }
         };
     }
 
     /** Records what was delivered before the light was cut. */
     void abandon() {
+        long closedNanos = Math.min(parts.clock().nowNanos(), fedNanos + light.watchdogNanos());
         if (phase == Phase.PLAYING) {
             try {
                 observe();
@@ -255,8 +319,9 @@ final class Delivery {
                 // A modulator that cannot say whether it began is taken to have begun at once.
                 onsetNanos = Math.min(onsetNanos, playedNanos + leadNanos);
             }
-            tally.countUpTo(onsetNanos, Math.min(parts.clock().nowNanos(), fedNanos + light.watchdogNanos()));
+            tally.countUpTo(onsetNanos, Math.min(closedNanos, gaps.litUntilNanos(onsetNanos)));
         }
+        tally.closed(closedNanos);
         if (phase != Phase.DRAWING && phase != Phase.WAITING) {
             report(tally.litNanos() > 0 ? "cut" : "dark");
         }
@@ -269,12 +334,17 @@ final class Delivery {
                     .put("onset_time", recorder.wallTimeAt(onsetNanos).toString());
             imagingFrame.ifPresent(frame -> stimulus.put("imaging_frame", frame));
             if (index > 0 && plan.step().atMs().isPresent()) {
-                stimulus.put("late_ms", Nanos.toMillis(onsetNanos - dueNanos));
+                stimulus.put("late_ms", Nanos.toMillis(onsetNanos - askedNanos));
             }
         }
         stimulus.put("pulses", tally.pulses())
                 .put("lit_ms", Nanos.toMillis(tally.litNanos()))
                 .put("span_ms", Nanos.toMillis(tally.spanNanos()));
+        if (tally.leakNanos() > 0) {
+            stimulus.put("leak_mw", leak.tissueMw())
+                    .put("leak_ms", Nanos.toMillis(tally.leakNanos()))
+                    .put("leak_mj", Json.rounded(tally.leakMj()));
+        }
         stimulus.put("engine", plan.step().engine().spelling());
         Optional.ofNullable(plan.drive().facts().get("galvo_offset"))
                 .ifPresent(offset -> stimulus.set("galvo_offset", offset));

@@ -8,8 +8,6 @@ import tools.jackson.databind.node.ObjectNode;
 sealed interface Job permits PrepareJob, LightJob {
     Ticket ticket();
 
-    int targetCount();
-
     /** Does all that can be done now, and returns the reply once there is one. May throw a Refusal or a Trip. */
     Optional<ObjectNode> advance();
 

@@ -2,27 +2,23 @@ package org.holostim.controller.loop;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.holostim.controller.json.Json;
-import org.holostim.controller.plan.Draft;
-import org.holostim.controller.plan.ScanRequest;
 import org.holostim.controller.plan.Schedule;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Engine;
-import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.safety.Gate;
+import org.holostim.controller.scan.Cycle;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.rig.Pose;
 import org.jspecify.annotations.Nullable;
@@ -37,12 +33,13 @@ final class LightJob implements Job {
     private final Command.Light command;
     private final Pose pose;
     private final Parts parts;
-    private final List<StepPlan> plans = new ArrayList<>();
-    private final Map<Foci, Solution> solutions = new HashMap<>();
-    private final @Nullable ScanRequest request;
-    private List<Draft> drafts;
-    private @Nullable Foci aim;
+    private final Preparation preparation;
+    private Preparation.Stop stop;
+    private @Nullable Planning<Preparation.Stop> planning;
+    private boolean hasSolutions;
     private List<Gate.Cleared> cleared = List.of();
+    private List<String> warnings = List.of();
+    private @Nullable Supplier<Gate.Cleared> next;
     private Schedule schedule = new Schedule(0);
     private @Nullable Delivery delivery;
     private @Nullable Acquisition acquisition;
@@ -51,26 +48,24 @@ final class LightJob implements Job {
     private int delivered;
     private long litNanos;
     private double energyMj;
+    private double leakMj;
+    private double waitedMj;
+    private long lastLightNanos;
     private long nextProgressNanos;
 
-    /** Throws a {@link Refusal} for what can be seen to be impossible before any solving. */
-    LightJob(Ticket ticket, Command.Light command, Pose pose, Parts parts) {
+    /** For a planning thread. Throws a {@link Refusal} for what can be seen to be impossible before any solving. */
+    LightJob(Ticket ticket, Command.Light command, Pose pose, Gate gate, Parts parts) {
         this.pose = pose;
         this.ticket = ticket;
         this.command = command;
         this.parts = parts;
-        request = command instanceof Command.Scan scan ? parts.planner().request(scan, pose) : null;
-        drafts = request == null ? parts.planner().draft(command, pose) : List.of();
+        preparation = new Preparation(command, pose, parts.planner());
+        stop = preparation.draft(gate);
     }
 
     @Override
     public Ticket ticket() {
         return ticket;
-    }
-
-    @Override
-    public int targetCount() {
-        return command.steps().stream().mapToInt(step -> step.foci().size()).sum();
     }
 
     /** Whether the gate has passed it, after which it can fail but no longer be refused. */
@@ -79,7 +74,7 @@ final class LightJob implements Job {
     }
 
     boolean hasSolutions() {
-        return !solutions.isEmpty();
+        return hasSolutions;
     }
 
     boolean isLoadedSequence() {
@@ -100,59 +95,81 @@ final class LightJob implements Job {
     }
 
     private boolean load() {
-        if (drafts.isEmpty() && command instanceof Command.Scan scan) {
-            if (!parts.routes().has(requireNonNull(request))) {
+        if (planning != null) {
+            if (!planning.hasEnded()) {
                 return false;
             }
-            drafts = List.of(parts.planner().draft(scan, pose, parts.routes().cycle()));
-        }
-        while (plans.size() < drafts.size()) {
-            Draft draft = drafts.get(plans.size());
-            aim = aim == null ? draft.aim().orElse(null) : aim;
-            if (aim != null && !solve(aim)) {
-                return false;
+            stop = planning.result();
+            planning = null;
+            if (stop instanceof Preparation.NeedsSolve needs && needs.planned() > 0) {
+                progress("solving", needs.planned());
             }
-            plans.add(draft.plan(Optional.ofNullable(aim).map(solutions::get))
-                    .asked(command.steps().get(plans.size())));
-            aim = null;
-            progress("solving", plans.size());
         }
-        Admission.requireFresh(ticket.request(), parts.recorder().wallTime());
-        cleared = parts.gate().judge(plans, parts.recorder().turnNanos());
-        schedule = new Schedule(parts.recorder().turnNanos());
-        acquisition = plans.getFirst()
-                .drive()
-                .readout()
-                .map(readout -> new Acquisition(ticket, plans.getFirst(), readout, parts))
-                .orElse(null);
-        return true;
+        switch (stop) {
+            case Preparation.NeedsRoute needs -> {
+                if (parts.routes().has(needs.request())) {
+                    Optional<Cycle> cycle = parts.routes().cycle();
+                    plan(() -> preparation.routed(cycle));
+                }
+            }
+            case Preparation.NeedsSolve needs ->
+                parts.stage()
+                        .solve(needs.foci(), needs.previous())
+                        .ifPresent(solution -> planOn(Optional.of(solution)));
+            case Preparation.Ready _ -> planOn(Optional.empty());
+            case Preparation.Passed passed -> accept(passed);
+        }
+        return isLoaded();
     }
 
-    private boolean solve(Foci foci) {
-        if (!solutions.containsKey(foci)) {
-            parts.stage()
-                    .solve(
-                            foci,
-                            plans.isEmpty() ? null : plans.getLast().solution().orElse(null))
-                    .ifPresent(solved -> solutions.put(foci, solved));
-        }
-        return solutions.containsKey(foci);
+    private void planOn(Optional<Solution> solved) {
+        hasSolutions |= solved.isPresent();
+        Gate gate = parts.gateFor(ticket);
+        long nowNanos = parts.recorder().turnNanos();
+        plan(() -> preparation.advance(solved, gate, nowNanos));
+    }
+
+    private void plan(Supplier<Preparation.Stop> piece) {
+        planning = parts.planners().begin(ticket, Planning.Lane.ACTIVE, piece);
+    }
+
+    private void accept(Preparation.Passed passed) {
+        progress("solving", passed.steps().size());
+        Admission.requireFresh(ticket.request(), parts.recorder().wallTime());
+        cleared = passed.steps();
+        warnings = passed.warnings();
+        schedule = new Schedule(parts.recorder().turnNanos());
+        StepPlan first = cleared.getFirst().plan();
+        acquisition = first.drive()
+                .readout()
+                .map(readout -> new Acquisition(ticket, first, readout, parts))
+                .orElse(null);
+    }
+
+    private Delivery nextDelivery() {
+        Gate.Cleared step = next == null ? cleared.get(delivered) : next.get();
+        next = delivered + 1 < cleared.size()
+                        && cleared.get(delivered + 1).plan().drive().flight().isPresent()
+                ? parts.planners().ahead(cleared.get(delivered + 1)::laidOut)
+                : null;
+        var start = new Delivery.Start(
+                schedule,
+                step.leastGapNanos() == 0 ? 0 : lastLightNanos + step.leastGapNanos(),
+                command instanceof Command.Sequence sequence ? sequence.triggerTimeoutMs() : OptionalDouble.empty(),
+                step.spareMj() - waitedMj);
+        return new Delivery(ticket.id(), delivered, step, pose, start, parts);
     }
 
     private boolean play() {
         while (delivered < cleared.size()) {
             if (delivery == null) {
-                OptionalDouble triggerTimeoutMs = command instanceof Command.Sequence sequence
-                        ? sequence.triggerTimeoutMs()
-                        : OptionalDouble.empty();
-                delivery = new Delivery(
-                        ticket.id(), delivered, cleared.get(delivered), pose, schedule, triggerTimeoutMs, parts);
+                delivery = nextDelivery();
             }
             boolean ended = delivery.advance();
             leadSamples = delivery.leadSamples();
             if (!ended) {
-                if (delivery.isShown() && delivered + 1 < plans.size()) {
-                    plans.get(delivered + 1).solution().ifPresent(parts.stage()::drawAhead);
+                if (delivery.isShown() && delivered + 1 < cleared.size()) {
+                    cleared.get(delivered + 1).plan().solution().ifPresent(parts.stage()::drawAhead);
                 }
                 return false;
             }
@@ -201,18 +218,21 @@ final class LightJob implements Job {
 
     private void account(Delivery ended) {
         litNanos += ended.tally().litNanos();
-        energyMj += ended.tally().energyMj();
+        energyMj += ended.tally().energyMj() + ended.tally().leakMj();
+        leakMj += ended.tally().leakMj();
+        waitedMj += ended.waitedMj();
+        lastLightNanos = ended.lastLightNanos();
         delivery = null;
     }
 
     private ObjectNode withTotals(ObjectNode reply) {
         if (command instanceof Command.Sequence) {
             reply.put("steps_delivered", delivered);
-            IntStream.range(0, plans.size())
-                    .filter(step -> plans.get(step).drive().facts().has("galvo_offset"))
+            IntStream.range(0, cleared.size())
+                    .filter(step -> cleared.get(step).plan().drive().facts().has("galvo_offset"))
                     .forEach(step -> reply.withArrayProperty("offset_steps").add(step));
         } else if (isLoaded()) {
-            StepPlan plan = plans.getFirst();
+            StepPlan plan = cleared.getFirst().plan();
             plan.solution()
                     .filter(_ -> plan.step().engine() instanceof Engine.Slm)
                     .ifPresent(solution -> reply.setAll(parts.figures(solution)));
@@ -222,8 +242,12 @@ final class LightJob implements Job {
                     .remove(List.of("carrier", "galvo_path", "lit_fraction", "first_lit_sample")));
             reply.put("laser_mw", Json.rounded(plan.laserMw()));
         }
+        warnings.forEach(warning -> reply.withArrayProperty("warnings").add(warning));
         if (acquisition != null) {
             acquisition.close(reply);
+        }
+        if (leakMj > 0) {
+            reply.put("leak_mj", Json.rounded(leakMj));
         }
         return reply.put("lit_ms", Nanos.toMillis(litNanos)).put("energy_mj", Json.rounded(energyMj));
     }
@@ -238,6 +262,9 @@ final class LightJob implements Job {
 
     @Override
     public ObjectNode abandon(Reason reason) {
+        if (planning != null) {
+            planning.cancel();
+        }
         if (delivery != null) {
             delivery.abandon();
             account(delivery);

@@ -9,20 +9,23 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.holostim.controller.hologram.Budget;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Topics;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.device.Interlock;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs the controller in real time: one thread decides, others read, solve, flush and watch it. Safe from any thread. */
+/** Runs the controller in real time: one thread decides, others read, plan, solve, flush and watch. Safe from any thread. */
 public final class LiveLoop implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(LiveLoop.class);
 
-    /** How often the interlock is read while the rig is armed, and otherwise. */
+    /** How often the deciding thread looks at the devices while the rig is armed, and otherwise. */
     private static final long ARMED_POLL_NANOS = 2_000_000;
 
     private static final long IDLE_POLL_NANOS = 100_000_000;
@@ -33,10 +36,11 @@ public final class LiveLoop implements AutoCloseable {
     private final Controller controller;
     private final LinkedBlockingDeque<Runnable> turns = new LinkedBlockingDeque<>();
     private final Intake intake = new Intake(arrival -> turns.add(() -> deliver(arrival)));
-    private final ExecutorService solverThread = Executors.newSingleThreadExecutor(
-            Thread.ofPlatform().daemon().name("solver").factory());
-    private final ExecutorService diskThread = Executors.newSingleThreadExecutor(
-            Thread.ofPlatform().daemon().name("journal-sync").factory());
+    private final ExecutorService solverThread = worker("solver");
+    private final ExecutorService diskThread = worker("journal-sync");
+    private final ExecutorService draftingThread = worker("drafter");
+    private final ExecutorService planningThread = worker("planner");
+    private final InterlockWatch interlock;
     private final AtomicLong halts = new AtomicLong();
     private final Thread decider;
     private volatile long turnBeganNanos = Nanos.NEVER;
@@ -46,22 +50,58 @@ public final class LiveLoop implements AutoCloseable {
     public LiveLoop(Setup setup, RigClock clock, Consumer<Throwable> crashed) {
         this.setup = setup;
         this.clock = clock;
-        controller = new Controller(setup, clock, new Workers() {
-            @Override
-            public void solve(Task task) {
-                solverThread.execute(
-                        () -> post(task.run(setup.solver(), Budget.ofMillis(task.budgetMs(), task.cancelled()::get))));
-            }
+        Devices devices = setup.devices();
+        Interlock line = InterlockWatch.oneAtATime(devices.interlock());
+        var shared = new Setup(
+                setup.rig(),
+                new Devices(
+                        devices.slm(),
+                        devices.modulator(),
+                        devices.shutter(),
+                        line,
+                        devices.frameCounter(),
+                        devices.galvos(),
+                        devices.digitiser()),
+                setup.solver(),
+                setup.journal(),
+                setup.inheritance(),
+                setup.outbox(),
+                setup.session());
+        controller = new Controller(
+                shared,
+                clock,
+                new Workers() {
+                    @Override
+                    public void solve(Task task) {
+                        solverThread.execute(() -> post(
+                                task.run(setup.solver(), Budget.ofMillis(task.budgetMs(), task.cancelled()::get))));
+                    }
 
-            @Override
-            public void secure() {
-                diskThread.execute(() -> {
-                    setup.journal().sync();
-                    post(new Input.Secured());
-                });
-            }
-        });
+                    @Override
+                    public void secure() {
+                        diskThread.execute(() -> {
+                            setup.journal().sync();
+                            post(new Input.Secured());
+                        });
+                    }
+
+                    @Override
+                    public void plan(Planning<?> planning) {
+                        (planning.lane == Planning.Lane.ACTIVE ? planningThread : draftingThread).execute(() -> {
+                            planning.run();
+                            turns.addFirst(() -> controller.planned(planning));
+                        });
+                    }
+
+                    @Override
+                    public void ahead(Runnable work) {
+                        planningThread.execute(work);
+                    }
+                },
+                Hindsight.NONE);
+        interlock = new InterlockWatch(line, this::trip);
         controller.start();
+        interlock.start();
         decider = Thread.ofPlatform()
                 .daemon()
                 .name("run-loop")
@@ -72,6 +112,11 @@ public final class LiveLoop implements AutoCloseable {
                 })
                 .start(this::decide);
         Thread.ofPlatform().daemon().name("supervisor").start(this::supervise);
+    }
+
+    private static ExecutorService worker(String name) {
+        return Executors.newSingleThreadExecutor(
+                Thread.ofPlatform().daemon().name(name).factory());
     }
 
     /** A message on the command topic. Returns at once. */
@@ -95,6 +140,16 @@ public final class LiveLoop implements AutoCloseable {
         });
     }
 
+    private void trip(Reason reason, Runnable heard) {
+        controller.lightSwitch().hold();
+        turns.addFirst(() -> {
+            controller.tripped(reason);
+            interlock.setArmed(controller.isArmed());
+            heard.run();
+            controller.lightSwitch().release();
+        });
+    }
+
     /** Ahead of waiting commands, so that a flood of them cannot starve the one that runs. */
     private void post(Input input) {
         turns.addFirst(() -> controller.handle(input));
@@ -115,6 +170,7 @@ public final class LiveLoop implements AutoCloseable {
                 Runnable turn = turns.poll(waitNanos, TimeUnit.NANOSECONDS);
                 turnBeganNanos = clock.nowNanos();
                 (turn == null ? (Runnable) controller::advance : turn).run();
+                interlock.setArmed(controller.isArmed());
                 turnBeganNanos = Nanos.NEVER;
             }
         } catch (InterruptedException e) {
@@ -164,5 +220,8 @@ public final class LiveLoop implements AutoCloseable {
         running = false;
         solverThread.shutdown();
         diskThread.shutdown();
+        draftingThread.shutdown();
+        planningThread.shutdown();
+        interlock.close();
     }
 }

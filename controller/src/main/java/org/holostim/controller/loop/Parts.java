@@ -1,5 +1,6 @@
 package org.holostim.controller.loop;
 
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.plan.Planner;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.protocol.Replies;
@@ -16,17 +17,19 @@ record Parts(
         RigClock clock,
         Recorder recorder,
         SolverSlot slot,
+        Planners planners,
         Stage stage,
         Routes routes,
         Tracking tracking,
         Planner planner,
         Gate gate,
         Dose dose,
-        LightSwitch lightSwitch) {
-    static Parts of(Setup setup, RigClock clock, Workers workers) {
+        LightSwitch lightSwitch,
+        Hindsight hindsight) {
+    static Parts of(Setup setup, RigClock clock, Workers workers, Hindsight hindsight) {
         Rig rig = setup.rig();
         var recorder = new Recorder(setup, workers, clock);
-        var planner = new Planner(rig);
+        var planner = new Planner(rig, hindsight);
         var slot = new SolverSlot(workers, recorder, rig.supervision().solverTimeoutMs());
         var dose = new Dose(
                 rig.limits(), setup.inheritance().atNanos(), setup.inheritance().dose());
@@ -35,13 +38,20 @@ record Parts(
                 clock,
                 recorder,
                 slot,
+                new Planners(workers, recorder, rig.supervision().solverTimeoutMs()),
                 new Stage(setup, slot, recorder, clock, planner.settleMs()),
                 new Routes(slot, recorder),
                 new Tracking(),
                 planner,
                 new Gate(rig, dose),
                 dose,
-                new LightSwitch(setup.devices(), rig.supervision()));
+                new LightSwitch(setup.devices(), rig.supervision()),
+                hindsight);
+    }
+
+    /** With the dose as it is now, for a planning thread. */
+    Gate gateFor(Ticket ticket) {
+        return new Gate(hindsight.judging(setup.rig(), ticket.number()), dose).snapshot();
     }
 
     ObjectNode figures(Solution solution) {

@@ -1,6 +1,7 @@
 package org.holostim.controller.loop;
 
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Reason;
@@ -13,6 +14,7 @@ final class Permit {
     private boolean armed;
     private long leaseNanos;
     private long lapseNanos = Nanos.NEVER;
+    private OptionalLong undraftedNanos = OptionalLong.empty();
     private boolean interlockClosed = true;
     private @Nullable Reason fault;
     private @Nullable Reason lastHalt;
@@ -39,7 +41,12 @@ final class Permit {
     }
 
     long lapseNanos() {
-        return lapseNanos;
+        return undraftedNanos.isPresent() ? Math.max(lapseNanos, undraftedNanos.getAsLong() + leaseNanos) : lapseNanos;
+    }
+
+    /** A command holds the lease from its arrival while it is drafted, and renews it only if that ends well. */
+    void holdFor(OptionalLong arrivedNanos) {
+        undraftedNanos = arrivedNanos;
     }
 
     void arm(double leaseMs, long now) {
@@ -51,10 +58,8 @@ final class Permit {
         lapseNanos = now + leaseNanos;
     }
 
-    void renew(long now) {
-        if (lapseNanos != Nanos.NEVER) {
-            lapseNanos = now + leaseNanos;
-        }
+    void renew(long fromNanos) {
+        lapseNanos = Math.max(lapseNanos, fromNanos + leaseNanos);
     }
 
     /** Lets a sequence finish while no client can renew the lease. */
@@ -82,7 +87,7 @@ final class Permit {
         if (armed && !interlockClosed) {
             throw new Trip(Code.INTERLOCK, "the interlock opened");
         }
-        if (now >= lapseNanos) {
+        if (now >= lapseNanos()) {
             throw new Trip(
                     Code.LEASE_LAPSED,
                     "no command renewed the lease within " + Json.plain(Nanos.toMillis(leaseNanos)) + " ms");

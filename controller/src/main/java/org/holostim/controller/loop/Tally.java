@@ -5,7 +5,7 @@ import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.safety.Dose;
 import org.holostim.drivers.clock.Nanos;
 
-/** Counts a step's light as it passes, and charges it to the running dose. */
+/** Counts a step's light and leak as they pass, and charges them to the running dose. */
 final class Tally {
     private final StepPlan plan;
     private final Dose dose;
@@ -14,6 +14,9 @@ final class Tally {
     private long spanNanos;
     private long litNanos;
     private double energyMj;
+    private long openedNanos = Nanos.NEVER;
+    private long earlierOpenNanos;
+    private long leakNanos;
 
     Tally(StepPlan plan, Dose dose) {
         this.plan = plan;
@@ -41,6 +44,36 @@ final class Tally {
         }
     }
 
+    /** Counts from the order to open, since a blade passes some light before it is clear. */
+    void opened(long nanos) {
+        openedNanos = nanos;
+    }
+
+    /** The flashes up to then must have been counted, since all the rest of the open time leaks. */
+    void leakUpTo(long nanos) {
+        long dueNanos = earlierOpenNanos + Math.max(0, nanos - openedNanos) - litNanos;
+        if (dueNanos > leakNanos && plan.light().leak().tissueMw() > 0) {
+            dose.add(nanos - (dueNanos - leakNanos), nanos, plan.light().leak().tissueMw());
+            leakNanos = dueNanos;
+        }
+    }
+
+    void closed(long nanos) {
+        leakUpTo(nanos);
+        earlierOpenNanos += Math.max(0, nanos - openedNanos);
+        openedNanos = Nanos.NEVER;
+    }
+
+    /** For how long the modulator's leak alone has passed the shutter, or 0 if it has none. */
+    long leakNanos() {
+        return leakNanos;
+    }
+
+    /** On the targets. */
+    double leakMj() {
+        return plan.light().leak().targetsMw() * leakNanos / 1e9;
+    }
+
     int pulses() {
         return Math.ceilDiv(begunFlashes, plan.train().visits().size());
     }
@@ -49,7 +82,7 @@ final class Tally {
         return litNanos;
     }
 
-    /** On the targets. */
+    /** On the targets, without the leak between flashes. */
     double energyMj() {
         return energyMj;
     }

@@ -8,7 +8,11 @@ final class Trip extends RuntimeException {
     final Reason reason;
 
     Trip(Code code, String message) {
-        super(message, null, false, false);
-        reason = new Reason(code, message);
+        this(new Reason(code, message));
+    }
+
+    Trip(Reason reason) {
+        super(reason.message(), null, false, false);
+        this.reason = reason;
     }
 }

@@ -1,8 +1,11 @@
 package org.holostim.controller.loop;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.Function;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Records;
 import org.holostim.drivers.clock.VirtualClock;
 import org.jspecify.annotations.Nullable;
@@ -22,24 +25,45 @@ public final class VirtualLoop {
     private final VirtualClock clock;
     private final Pacing pacing;
     private final Controller controller;
+    private final boolean pacesPlanning;
+    private final Deque<Planning<?>> planning = new ArrayDeque<>();
     private @Nullable Task solving;
     private boolean securing;
 
+    /** Planning takes no time, whatever the pacing. */
     public VirtualLoop(Setup setup, VirtualClock clock, Pacing pacing) {
+        this(setup, clock, pacing, Hindsight.NONE);
+    }
+
+    /** For the twin, which plays a recorded session again. */
+    public VirtualLoop(Setup setup, VirtualClock clock, Pacing pacing, Hindsight hindsight) {
+        pacesPlanning = hindsight.pacesPlanning();
         this.setup = setup;
         this.clock = clock;
         this.pacing = pacing;
-        controller = new Controller(setup, clock, new Workers() {
-            @Override
-            public void solve(Task task) {
-                solving = task;
-            }
+        controller = new Controller(
+                setup,
+                clock,
+                new Workers() {
+                    @Override
+                    public void solve(Task task) {
+                        solving = task;
+                    }
 
-            @Override
-            public void secure() {
-                securing = true;
-            }
-        });
+                    @Override
+                    public void secure() {
+                        securing = true;
+                    }
+
+                    @Override
+                    public void plan(Planning<?> piece) {
+                        planning.add(piece);
+                    }
+
+                    @Override
+                    public void ahead(Runnable work) {}
+                },
+                hindsight);
         controller.start();
     }
 
@@ -92,6 +116,7 @@ public final class VirtualLoop {
         solving = null;
         if (task != null) {
             controller.handle(outcome.apply(task));
+            finishUnpacedPlanning();
         }
     }
 
@@ -101,10 +126,38 @@ public final class VirtualLoop {
             securing = false;
             setup.journal().sync();
             controller.handle(new Input.Secured());
+            finishUnpacedPlanning();
         }
     }
 
+    /** Ends the piece of planning that waits for a command, by its number, if one does. */
+    public void finishPlanning(long command) {
+        planning.stream().filter(piece -> piece.command == command).findFirst().ifPresent(this::finish);
+        finishUnpacedPlanning();
+    }
+
+    /** A cancelled piece has no record, so no caller will pace it. */
+    private void finishUnpacedPlanning() {
+        while (!planning.isEmpty()) {
+            Planning<?> next = planning.stream()
+                    .filter(piece -> !pacesPlanning || piece.isCancelled())
+                    .findFirst()
+                    .orElse(null);
+            if (next == null) {
+                return;
+            }
+            finish(next);
+        }
+    }
+
+    private void finish(Planning<?> piece) {
+        planning.remove(piece);
+        piece.run();
+        controller.planned(piece);
+    }
+
     private void finishInstantWork() {
+        finishUnpacedPlanning();
         while (pacing == Pacing.INSTANT && (solving != null || securing)) {
             finishSolve(Budget.UNLIMITED);
             finishSecuring();

@@ -28,7 +28,8 @@ public enum Code {
     SOLVER,
     JOURNAL,
     TAKEOVER,
-    INTERNAL;
+    INTERNAL,
+    LATE;
 
     public String spelling() {
         return name().toLowerCase(Locale.ROOT);

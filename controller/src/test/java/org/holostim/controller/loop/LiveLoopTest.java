@@ -100,7 +100,7 @@ class LiveLoopTest {
     @Test
     void stopIsDarkBeforeItReturnsAndOvertakesAllThatWaits() throws InterruptedException {
         light();
-        Semaphore stuck = hang("isClosed");
+        Semaphore stuck = hang("playback");
         send(Commands.arm("sent before the stop", 60_000));
         send(Commands.stimulate("also", CELLS, 10));
         loop.halt(new Reason(Code.STOPPED, "test"));

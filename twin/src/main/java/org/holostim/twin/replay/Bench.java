@@ -2,6 +2,7 @@ package org.holostim.twin.replay;
 
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.MemoryJournal;
 import org.holostim.controller.loop.Setup;
@@ -26,6 +27,7 @@ final class Bench implements AutoCloseable {
             VirtualClock clock,
             Inheritance inheritance,
             VirtualLoop.Pacing pacing,
+            Hindsight hindsight,
             Findings findings,
             MemoryJournal.Listener records) {
         findings.session(belief, world);
@@ -36,6 +38,7 @@ final class Bench implements AutoCloseable {
                 pacing == VirtualLoop.Pacing.MANUAL ? world.truth().withoutTriggers() : world.truth(),
                 clock,
                 witness::exposed);
+        simulated.watchShutter(witness::shutterOpen);
         var journal = new MemoryJournal((kind, nanos, body) -> {
             switch (kind) {
                 case PLAN -> witness.planned(body, () -> simulated.specimen().catchUp());
@@ -55,7 +58,8 @@ final class Bench implements AutoCloseable {
                         (_, message) -> witness.published(message),
                         "twin"),
                 clock,
-                pacing);
+                pacing,
+                hindsight);
     }
 
     @Override

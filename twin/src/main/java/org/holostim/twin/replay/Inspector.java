@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.UUID;
 import java.util.function.DoubleConsumer;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.journal.MemoryJournal;
@@ -53,6 +54,8 @@ public final class Inspector implements AutoCloseable {
                 run.clock,
                 Inheritance.none(),
                 VirtualLoop.Pacing.MANUAL,
+                // The first release's plans say nothing of a leak.
+                new Hindsight(!episode.plan().has("leak_mw"), false, _ -> true),
                 run,
                 run)) {
             run.play(bench, progress);

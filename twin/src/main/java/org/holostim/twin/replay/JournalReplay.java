@@ -3,7 +3,12 @@ package org.holostim.twin.replay;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.journal.JournalReader;
 import org.holostim.controller.journal.Kind;
@@ -22,6 +27,7 @@ public final class JournalReplay {
     private final Findings findings;
     private final long allBytes;
     private long bytes;
+    private @Nullable Map<String, Set<Long>> refusals;
     private @Nullable SessionReplay session;
 
     private JournalReplay(Path source, Optional<RigFile> world, Findings findings) {
@@ -92,6 +98,36 @@ public final class JournalReplay {
             session = null;
         }
         RigFile recorded = rig(header, source);
-        session = new SessionReplay(header, line.nanos(), recorded, world(recorded, world), findings);
+        session = new SessionReplay(
+                header,
+                line.nanos(),
+                recorded,
+                world(recorded, world),
+                SessionReplay.isOfFirstRelease(header)
+                        ? refusals().getOrDefault(header.path("session").asString(), Set.of())
+                        : Set.of(),
+                findings);
+    }
+
+    /** The numbers of each session's refused commands. Today's gate is stricter, and must not hide light that the rig made. */
+    private Map<String, Set<Long>> refusals() {
+        if (refusals == null) {
+            Map<String, Set<Long>> found = new HashMap<>();
+            var session = new AtomicReference<>("");
+            JournalReader.read(
+                    source,
+                    line -> {
+                        if (line.kind() == Kind.HEADER) {
+                            session.set(line.json().path("session").asString());
+                        } else if (line.kind() == Kind.REPLY
+                                && line.json().at("/reply/status").asString("").equals("refused")) {
+                            found.computeIfAbsent(session.get(), _ -> new HashSet<>())
+                                    .add(line.json().path("command").asLong(-1));
+                        }
+                    },
+                    _ -> {});
+            refusals = found;
+        }
+        return refusals;
     }
 }

@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.Journal;
 import org.holostim.controller.journal.JournalFolder;
@@ -64,6 +65,7 @@ public final class ScriptReplay {
                         replay.clock,
                         Inheritance.none(),
                         VirtualLoop.Pacing.INSTANT,
+                        Hindsight.NONE,
                         findings,
                         (kind, _, body) -> replay.take(kind, body))) {
             replay.play(script, bench.loop);

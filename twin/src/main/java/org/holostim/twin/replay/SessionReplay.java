@@ -2,11 +2,14 @@ package org.holostim.twin.replay;
 
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.journal.Ledger;
@@ -27,7 +30,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * Feeds one session's recorded inputs to a new controller, at their recorded times. Solves and disk flushes also end
+ * Feeds one session's recorded inputs to a new controller, at their recorded times. Planning, solves and disk flushes also end
  * when they did then, so a stop falls where it fell. Its records are compared with the journal's.
  */
 final class SessionReplay implements AutoCloseable {
@@ -37,6 +40,11 @@ final class SessionReplay implements AutoCloseable {
 
     /** The replay's number for each recorded command that it was given. */
     private final Map<Long, Long> numbers = new HashMap<>();
+
+    private final Set<Long> refused;
+
+    /** The same commands, by the replay's numbers. */
+    private final Set<Long> judgedAgain = new HashSet<>();
 
     private final Solver solver;
     private final Departures departures;
@@ -48,7 +56,10 @@ final class SessionReplay implements AutoCloseable {
     private boolean halting;
     private boolean shutDown;
 
-    SessionReplay(JsonNode header, long headerNanos, RigFile belief, RigFile world, Findings findings) {
+    /** @param refused the commands of a session of the first release that its gate did not pass, by their recorded numbers */
+    SessionReplay(
+            JsonNode header, long headerNanos, RigFile belief, RigFile world, Set<Long> refused, Findings findings) {
+        this.refused = refused;
         this.findings = findings;
         id = header.path("session").asString();
         var inheritance =
@@ -62,8 +73,15 @@ final class SessionReplay implements AutoCloseable {
                 new VirtualClock(Records.time(header, "time").minusNanos(headerNanos)),
                 inheritance,
                 VirtualLoop.Pacing.MANUAL,
+                isOfFirstRelease(header)
+                        ? new Hindsight(true, false, command -> !judgedAgain.contains(command))
+                        : new Hindsight(false, true, _ -> false),
                 findings,
                 (kind, _, body) -> replayed(kind, body));
+    }
+
+    static boolean isOfFirstRelease(JsonNode header) {
+        return header.path("format").asInt() == 1;
     }
 
     String id() {
@@ -79,6 +97,11 @@ final class SessionReplay implements AutoCloseable {
         switch (line.kind()) {
             case COMMAND -> command(line.nanos(), record);
             case SOLVED -> solved(line.nanos(), record);
+            case CHECKED -> {
+                bench.loop.runUntil(line.nanos());
+                bench.loop.finishPlanning(
+                        numbers.getOrDefault(record.path("command").asLong(), -1L));
+            }
             case SECURED -> {
                 bench.loop.runUntil(line.nanos());
                 bench.loop.finishSecuring();
@@ -105,6 +128,9 @@ final class SessionReplay implements AutoCloseable {
             bench.loop.runUntil(nanos);
             bench.clock.setWallTime(Records.time(record, "time"));
             numbers.put(record.path("command").asLong(), ++commands);
+            if (refused.contains(record.path("command").asLong())) {
+                judgedAgain.add(commands);
+            }
             bench.loop.handle(new Input.Message(
                     payload, Request.parse(payload.get()), record.has("retained"), record.has("overtaken")));
         }

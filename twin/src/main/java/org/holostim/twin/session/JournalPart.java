@@ -88,7 +88,7 @@ final class JournalPart {
             }
             case HALT -> Mark.dark(line.nanos(), line.json()).map(Marked::new).ifPresent(facts::add);
             case REPLY -> reply(line);
-            case SECURED, READING -> {}
+            case CHECKED, SECURED, READING -> {}
         }
     }
 

@@ -138,7 +138,7 @@ public final class Recording implements AutoCloseable {
                 ending.spanNanos(),
                 plan,
                 ending.outcome(),
-                plan.tissueMj() * Math.min(1, ending.litMs() / plan.litMs()),
+                plan.tissueMj() * Math.min(1, ending.litMs() / plan.litMs()) + ending.leakMj(),
                 last == null ? 0 : last.earlierMj() + last.tissueMj(),
                 details));
         extendTo(stimuli.getLast().endNanos());

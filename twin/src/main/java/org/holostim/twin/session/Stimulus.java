@@ -59,16 +59,17 @@ public record Stimulus(
     }
 
     /** What a stimulus record or event says of the light. */
-    record Ending(Outcome outcome, long spanNanos, double litMs) {
+    record Ending(Outcome outcome, long spanNanos, double litMs, double leakMj) {
         static Ending of(JsonNode record) {
             return new Ending(
                     record.path("outcome").asString().equals("complete") ? Outcome.COMPLETE : Outcome.CUT,
                     Nanos.ofMillis(record.path("span_ms").asDouble(0)),
-                    record.path("lit_ms").asDouble(0));
+                    record.path("lit_ms").asDouble(0),
+                    record.path("leak_mw").asDouble(0) * record.path("leak_ms").asDouble(0) / 1000);
         }
 
         static Ending unknown(Planned plan) {
-            return new Ending(Outcome.UNFINISHED, plan.spanNanos(), plan.litMs());
+            return new Ending(Outcome.UNFINISHED, plan.spanNanos(), plan.litMs(), 0);
         }
     }
 
