@@ -2,6 +2,7 @@ package org.holostim.sim.devices;
 
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.BiConsumer;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Galvos;
@@ -90,6 +91,13 @@ final class SimulatedLaser {
 
     void close(long nowNanos) {
         closeNanos = Math.min(closeNanos, nowNanos);
+    }
+
+    /** Hands over the part of a stretch in which the blade was clear of the beam, if any was. It must not have been opened anew since the first. */
+    void whenClear(long fromNanos, long toNanos, BiConsumer<Long, Long> stretch) {
+        if (Math.max(fromNanos, clearNanos) < Math.min(toNanos, closeNanos)) {
+            stretch.accept(Math.max(fromNanos, clearNanos), Math.min(toNanos, closeNanos));
+        }
     }
 
     /** Between two times, if a waveform has begun. It and the shutter's opening must not have been replaced since the first. */

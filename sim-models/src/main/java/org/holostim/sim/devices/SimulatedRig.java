@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;
@@ -37,6 +38,7 @@ public final class SimulatedRig {
     private PhaseFrame before;
     private PhaseFrame after;
     private long flipNanos = Long.MIN_VALUE / 2;
+    private BiConsumer<Long, Long> shutterWatcher = (_, _) -> {};
     private long reportedNanos;
     private long offeredNanos;
     private long recordedSamples;
@@ -100,6 +102,11 @@ public final class SimulatedRig {
         interlockClosed = closed;
     }
 
+    /** Reports the start and end of each stretch in which the shutter was open. Outside the flashes, the modulator's leak passes then. */
+    public synchronized void watchShutter(BiConsumer<Long, Long> watcher) {
+        shutterWatcher = watcher;
+    }
+
     /** One edge on the trigger line. */
     public synchronized void trigger() {
         laser.trigger(clock.nowNanos());
@@ -118,6 +125,7 @@ public final class SimulatedRig {
         long now = clock.nowNanos();
         Optional<Shot> lit =
                 laser.shot(reportedNanos, now).filter(shot -> shot.onsetNanos().isPresent());
+        laser.whenClear(reportedNanos, now, shutterWatcher);
         reportedNanos = now;
         lit.ifPresent(
                 shot -> sample.accept(new Exposure(shot, before, after, flipNanos, Nanos.ofMillis(truth.settleMs()))));

@@ -16,7 +16,7 @@ import org.holostim.drivers.rig.Truth;
 
 /**
  * The light in the sample while the SLM is in one state, for 1 mW from the laser. Points are in the sample's true
- * coordinates. It models a Gaussian beam, a round pupil, 8-bit phase, unmodulated light and its block, square pixels, and
+ * coordinates. It models a Gaussian beam, a round pupil, 8-bit phase, unmodulated light and its block, a field stop, square pixels, and
  * the objective's defocus and aberration. It leaves out scattering, polarisation and crosstalk between pixels.
  */
 public final class Light {
@@ -25,6 +25,7 @@ public final class Light {
     private final Rig rig;
     private final Truth truth;
     private final PupilField field;
+    private final FieldStop stop;
     private final double beamPower;
     private final double perfectPeak;
 
@@ -44,6 +45,7 @@ public final class Light {
         this.rig = rig;
         this.truth = truth;
         this.field = field;
+        stop = new FieldStop(rig, field.lens);
         this.beamPower = beamPower;
         this.perfectPeak = perfectPeak;
     }
@@ -126,7 +128,7 @@ public final class Light {
     /** The power of a perfect focus as bright as this point, over the laser's power. */
     public double shareAt(SamplePoint point) {
         SamplePoint p = beforeMisalignment(point);
-        return field.intensityAt(p.xUm(), p.yUm(), p.zUm()) * passed(p.xUm(), p.yUm()) / perfectPeak;
+        return field.intensityAt(p.xUm(), p.yUm(), p.zUm()) * passed(p) / perfectPeak;
     }
 
     /** The peak reached by climbing from a point. */
@@ -178,6 +180,18 @@ public final class Light {
         return others;
     }
 
+    /**
+     * The copy of a focus that lies so many of the pixel grid's periods away along the SLM's rows and columns. The field there
+     * is the same, so it differs only by what the pixels' envelope and the field stop leave of it.
+     */
+    public Focus replica(Focus focus, int across, int down) {
+        SamplePoint own = beforeMisalignment(focus.at());
+        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm());
+        SamplePoint copy = own.plus(across * periodUm, down * periodUm, 0);
+        double ownShare = passed(own);
+        return new Focus(afterMisalignment(copy), ownShare == 0 ? 0 : focus.share() * passed(copy) / ownShare);
+    }
+
     /** The unmodulated light that gets past the block, at the place where it is focused. */
     public Focus zeroOrder() {
         SamplePoint at = afterMisalignment(new SamplePoint(0, 0, 0));
@@ -185,9 +199,7 @@ public final class Light {
     }
 
     private Focus focus(FocusFinder.Peak peak) {
-        return new Focus(
-                afterMisalignment(peak.at()),
-                peak.intensity() * passed(peak.at().xUm(), peak.at().yUm()) / perfectPeak);
+        return new Focus(afterMisalignment(peak.at()), peak.intensity() * passed(peak.at()) / perfectPeak);
     }
 
     /** The distance from a focus's centre to about its first dark ring. */
@@ -243,6 +255,7 @@ public final class Light {
                                 * truth.transmission()
                                 * across[i]
                                 * down[j]
+                                * stop.passed(x[i], y[j], p.zUm())
                                 / (beamPower * periodUm * periodUm));
             }
         }
@@ -295,6 +308,11 @@ public final class Light {
             }
         }
         return signal;
+    }
+
+    /** What is left of a focus's peak at a place. */
+    private double passed(SamplePoint sent) {
+        return passed(sent.xUm(), sent.yUm()) * Math.pow(stop.passed(sent.xUm(), sent.yUm(), sent.zUm()), 2);
     }
 
     /** The optics' transmission times the envelope of a square pixel. */
