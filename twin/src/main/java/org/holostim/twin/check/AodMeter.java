@@ -130,12 +130,17 @@ final class AodMeter extends Meter implements Beamline.Sample {
                 .mapToObj(point -> check(point, tolerances))
                 .toList();
         AodSpec spec = rig.aod().orElseThrow();
+        var limits = new LimitMeter(rig);
+        List<Stray> ghosts = ghosts();
+        Stream.concat(checks.stream().map(Spot::of), Spot.of(ghosts).stream())
+                .forEach(spot -> limits.add(List.of(spot), List.of(GalvoPath.Move.NONE)));
         return new StimulusCheck.Seen(
                 litNanos == 0 ? 0 : inSampleMj * 1e9 / litNanos * litFraction(),
                 checks,
-                ghosts(),
+                ghosts,
                 List.of(new Evidence.Sound(
-                        spec, truth.scanners(), plan.path("trigger").asString().equals("multi"), chirps(spec))));
+                        spec, truth.scanners(), plan.path("trigger").asString().equals("multi"), chirps(spec))),
+                limits.breaches());
     }
 
     /** The strongest, each by its mean over its own dwell. */

@@ -6,7 +6,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.IntFunction;
@@ -16,6 +18,7 @@ import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.galvo.Spiral;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.shape.Shape;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.Rig;
@@ -35,6 +38,9 @@ import tools.jackson.databind.JsonNode;
 
 /** Measures a hologram's foci, or one focus at each of its visits, with the galvos' true position in them. */
 final class HologramMeter extends Meter implements Beamline.Sample {
+    /** Shapes are weighed in about so many squares, or in squares as wide as a focus if those are fewer. */
+    private static final int MOST_GRAINS = 40_000;
+
     private record Lit(Panel panel, Light light, long nanos, double laserMj) {}
 
     /** Sums over one visit's light. The shift is the galvos', less the spiral that was asked for. */
@@ -51,6 +57,7 @@ final class HologramMeter extends Meter implements Beamline.Sample {
 
     private final List<Lit> slices = new ArrayList<>();
     private final List<Visit> visits;
+    private final GalvoPath path = new GalvoPath();
     private final boolean visiting;
     private final Optional<Spiral> spiral;
     private final boolean alternates;
@@ -72,7 +79,8 @@ final class HologramMeter extends Meter implements Beamline.Sample {
         spiral = Optional.ofNullable(plan.get("spiral"))
                 .map(shape -> new Spiral(
                         plan.at("/galvo_path/diameter_um").asDouble(),
-                        shape.path("turns").asDouble()));
+                        shape.path("turns").asDouble(),
+                        stretch(plan.at("/galvo_path/stretch"))));
         alternates = plan.at("/spiral/alternates").asBoolean(false);
         stops = plan.has("galvo_path")
                 ? plan.at("/galvo_path/stops_um")
@@ -81,6 +89,16 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                                 stop.get(0).asDouble(), stop.get(1).asDouble(), 0))
                         .toList()
                 : List.of(new SamplePoint(0, 0, 0));
+    }
+
+    private static Shape.Warp stretch(JsonNode factors) {
+        return factors.isMissingNode()
+                ? Shape.Warp.NONE
+                : new Shape.Warp(
+                        factors.path(0).asDouble(),
+                        factors.path(1).asDouble(),
+                        factors.path(2).asDouble(),
+                        factors.path(3).asDouble());
     }
 
     @Override
@@ -108,6 +126,7 @@ final class HologramMeter extends Meter implements Beamline.Sample {
         double spiralYUm = spiral.map(shape -> shape.offsetUm(1, sweeps)).orElse(0.0);
         double x = xUm - spiralXUm;
         double y = yUm - spiralYUm;
+        path.add(xUm, yUm, flash.laserMw());
         Visit visit = visits.get(index % visits.size());
         visit.nanos += flash.nanos();
         visit.laserMj += flash.laserMw() * flash.nanos() / 1e9;
@@ -148,14 +167,26 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                 .min()
                 .orElseThrow();
         List<TargetCheck> checks;
+        List<Spot> spots;
         List<Evidence> evidence = new ArrayList<>();
         boolean shaped = targets.get(lit[0]).shape().isPresent();
         if (shaped) {
             IntFunction<ShapeMeter> meter =
                     n -> new ShapeMeter(targets.get(n), targets, main.light().focalWidthUm(), camera(first));
-            checks = Arrays.stream(lit)
-                    .mapToObj(n -> meter.apply(n).check(n, tolerances))
-                    .toList();
+            Map<SamplePoint, Spot> grains = new LinkedHashMap<>();
+            double areaUm2 = Arrays.stream(lit)
+                    .mapToObj(n -> targets.get(n).corners())
+                    .mapToDouble(box -> (box.getLast().xUm() - box.getFirst().xUm())
+                            * (box.getLast().yUm() - box.getFirst().yUm()))
+                    .sum();
+            double grainUm = Math.max(main.light().focalWidthUm(), Math.sqrt(areaUm2 / MOST_GRAINS));
+            checks = new ArrayList<>();
+            for (int n : lit) {
+                ShapeMeter shape = meter.apply(n);
+                checks.add(shape.check(n, tolerances));
+                shape.addGrains(n, grainUm, grains);
+            }
+            spots = List.copyOf(grains.values());
             int worst = Collections.max(checks, Comparator.comparingDouble(TargetCheck::severity))
                     .index();
             evidence.add(meter.apply(worst).evidence(worst));
@@ -177,16 +208,41 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                             weakestMw,
                             tolerances))
                     .toList();
+            spots = List.of(Spot.of(checks.getFirst()));
         } else {
             List<Focus> near =
                     steered(main, first).fociAt(targets.stream().map(Target::at).toList());
-            checks = IntStream.range(0, targets.size())
+            List<Focus> found = IntStream.range(0, targets.size())
                     .parallel()
+                    .mapToObj(n -> focus(main, first, targets.get(n), near.get(n)))
+                    .toList();
+            List<List<Integer>> merged = MergedFoci.of(targets, found, main.light());
+            checks = IntStream.range(0, targets.size())
                     .mapToObj(n -> {
-                        Focus focus = focus(main, first, targets.get(n), near.get(n));
-                        return TargetCheck.of(
-                                n, targets.get(n), focus.at(), focus.share() * laserMw(first), weakestMw, tolerances);
+                        List<Integer> group = merged.get(n);
+                        // One peak's light is shared out as it was asked for, and not counted once for each target.
+                        double own = group.size() == 1
+                                ? 1
+                                : targets.get(n).powerMw()
+                                        / group.stream()
+                                                .mapToDouble(other ->
+                                                        targets.get(other).powerMw())
+                                                .sum();
+                        TargetCheck check = TargetCheck.of(
+                                n,
+                                targets.get(n),
+                                found.get(n).at(),
+                                own * found.get(n).share() * laserMw(first),
+                                weakestMw,
+                                tolerances);
+                        return group.size() == 1
+                                ? check
+                                : check.with("targets_in_focus", group.size(), "merged", group.size());
                     })
+                    .toList();
+            spots = checks.stream()
+                    .filter(check -> check.asked().isLit())
+                    .map(Spot::of)
                     .toList();
         }
         double inSampleMw = laserMw() * weighted(slice -> slice.light().shareInSample());
@@ -196,7 +252,11 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                 .limit(visiting ? 1 : Long.MAX_VALUE)
                 .map(TargetCheck::deliveredAt)
                 .toList();
-        List<Stray> strays = Stray.in(steered(main, first), laserMw(first), foci, shaped ? targets : List.of(), rig);
+        Unasked unasked = unasked(
+                steered(main, first),
+                spots,
+                Stray.in(steered(main, first), laserMw(first), foci, shaped ? targets : List.of(), rig),
+                path.from(first.shift(), laserMw(first), this::landing));
         if (visiting || spiral.isPresent()) {
             long samples = alternates
                     ? Math.round(2 * train.periodSamples())
@@ -211,7 +271,15 @@ final class HologramMeter extends Meter implements Beamline.Sample {
                     OptionalDouble.of(worstPathUm),
                     tolerances));
         }
-        return new StimulusCheck.Seen(inSampleMw, checks, strays, evidence);
+        return new StimulusCheck.Seen(inSampleMw, checks, unasked.strays(), evidence, unasked.breaches());
+    }
+
+    /** Where a shift of the galvos takes the focus that they carry, or else the middle of the SLM's field. */
+    private SamplePoint landing(SamplePoint shift) {
+        return visiting
+                ? truth.landing(planned(plan, "carrier")
+                        .plus(shift.xUm() + galvoExcess.xUm(), shift.yUm() + galvoExcess.yUm(), 0))
+                : truth.through(rig.galvoMap(Steering.SLM)).landing(shift);
     }
 
     /** Averages over all of the light. */

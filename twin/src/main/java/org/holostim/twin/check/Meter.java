@@ -2,12 +2,15 @@ package org.holostim.twin.check;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.journal.Records;
+import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.PulseTrain;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.PhaseFrame;
@@ -53,6 +56,7 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
     private long litNanos;
     private long lastLitNanos;
     private double laserMj;
+    private double energyMj;
 
     Meter(RigFile world, JsonNode plan) {
         rig = world.rig();
@@ -166,9 +170,52 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
         return check.with("cell_error_um", errorUm, "cell", errorUm / tolerances.cellUm());
     }
 
-    final StimulusCheck check(boolean cut, Tolerances rigs) {
+    /**
+     * Concludes the measurement.
+     *
+     * @param openNanos for how long the shutter was open
+     * @param earlierMj what the earlier steps of its command put on their targets
+     */
+    final StimulusCheck check(boolean cut, Tolerances rigs, long openNanos, double earlierMj) {
         Tolerances tolerances = applicable(rigs);
         StimulusCheck.Seen seen = seen(tolerances);
+        double onTargets =
+                check(cut, tolerances, seen, StimulusCheck.Leaked.NONE).onTargetsMw() / laserMw();
+        double leakMs = rig.laser().powerMw(0) > 0 ? Nanos.toMillis(openNanos - litNanos) : 0;
+        var leak = new StimulusCheck.Leaked(leakMs, onTargets * rig.laser().powerMw(0) * leakMs / 1000);
+        energyMj = onTargets * laserMj + leak.onTargetsMj();
+        List<String> breaches = new ArrayList<>(seen.breaches());
+        if (earlierMj + energyMj > LimitMeter.MEASURED * rig.limits().commandEnergyMj()) {
+            breaches.add("its command has put %s mJ on the targets, and command_energy_mj is %s%s"
+                    .formatted(
+                            LimitMeter.brief(earlierMj + energyMj),
+                            Json.plain(rig.limits().commandEnergyMj()),
+                            leakMs > 0
+                                    ? "; the modulator leaked " + LimitMeter.brief(leak.onTargetsMj())
+                                            + " mJ in this step"
+                                    : ""));
+        }
+        return check(
+                cut,
+                tolerances,
+                new StimulusCheck.Seen(
+                        seen.inSampleMw(),
+                        seen.targets().stream()
+                                .map(check -> inTissue(check, tolerances))
+                                .toList(),
+                        seen.strays(),
+                        seen.evidence(),
+                        breaches),
+                leak);
+    }
+
+    /** On the targets, leak and all, once it has been checked. */
+    final double energyMj() {
+        return energyMj;
+    }
+
+    private StimulusCheck check(
+            boolean cut, Tolerances tolerances, StimulusCheck.Seen seen, StimulusCheck.Leaked leak) {
         return new StimulusCheck(
                 plan.path("id").asString(),
                 plan.path("step").asInt(),
@@ -178,14 +225,27 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
                 1000 * train.litSeconds() * litFraction(),
                 Nanos.toMillis(litNanos),
                 laserMw(),
-                new StimulusCheck.Seen(
-                        seen.inSampleMw(),
-                        seen.targets().stream()
-                                .map(check -> inTissue(check, tolerances))
-                                .toList(),
-                        seen.strays(),
-                        seen.evidence()),
-                tolerances.offTargetPercent());
+                seen,
+                tolerances.offTargetPercent(),
+                leak);
+    }
+
+    /** The foci that are no targets' with the targets' replicas among them, and the limits that all of that light passes. */
+    record Unasked(List<Stray> strays, List<String> breaches) {}
+
+    /** Takes the light as it was measured with the galvos at one place, and every move from there. */
+    final Unasked unasked(Light light, List<Spot> asked, List<Stray> strays, List<GalvoPath.Move> moves) {
+        var replicas = new Replicas(light, asked, GalvoPath.Move.furthestUm(moves), rig);
+        double strongestMw = targets.stream().mapToDouble(Target::powerMw).max().orElseThrow();
+        return new Unasked(
+                replicas.among(strays, strongestMw, rig),
+                new LimitMeter(rig)
+                        .add(
+                                Stream.of(asked, Spot.of(strays), replicas.spots())
+                                        .flatMap(List::stream)
+                                        .toList(),
+                                moves)
+                        .breaches());
     }
 
     /** The frame is the device's own, and will change. */

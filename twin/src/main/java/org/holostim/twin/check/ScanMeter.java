@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Target;
@@ -32,11 +33,13 @@ final class ScanMeter extends Meter implements Beamline.Sample {
 
     private final GalvoSpec galvos;
     private final Somata somata;
+    private final long cycleSamples;
     private final long[] nanos;
     private final double[] laserMj;
     private final double[] xUmNanos;
     private final double[] yUmNanos;
     private final TraceWatch traces;
+    private final GalvoPath path = new GalvoPath();
     private Focus carried = new Focus(new SamplePoint(0, 0, 0), 0);
     private SamplePoint sent = carried.at();
     private Evidence.@Nullable Pattern pattern;
@@ -44,6 +47,7 @@ final class ScanMeter extends Meter implements Beamline.Sample {
     ScanMeter(RigFile world, JsonNode plan) {
         super(world, plan);
         galvos = rig.galvos().orElseThrow();
+        cycleSamples = train.litSamples() / plan.path("cycles").asLong();
         List<SamplePoint> cells =
                 Arrays.stream(lit).mapToObj(n -> targets.get(n).at()).toList();
         somata = new Somata(cells, galvos.somaDiameterUm(), truth);
@@ -71,6 +75,10 @@ final class ScanMeter extends Meter implements Beamline.Sample {
 
     @Override
     public void hologram(long sample, Flash flash, double xUm, double yUm) {
+        // Every cycle is the same.
+        if (sample <= firstLitSample() + cycleSamples) {
+            path.add(xUm, yUm, flash.laserMw());
+        }
         somata.under(sent.xUm() + xUm, sent.yUm() + yUm, (cell, _) -> {
             nanos[cell] += flash.nanos();
             laserMj[cell] += flash.laserMw() * flash.nanos() / 1e9;
@@ -84,10 +92,6 @@ final class ScanMeter extends Meter implements Beamline.Sample {
         throw new IllegalStateException("a scan's light went through the AODs");
     }
 
-    private long cycleSamples() {
-        return train.litSamples() / plan.path("cycles").asLong();
-    }
-
     /** Over one cycle, in finer steps than the samples. */
     private double[] dwellsUs() {
         Waveform waveform = shot().waveform();
@@ -99,8 +103,8 @@ final class ScanMeter extends Meter implements Beamline.Sample {
         double[] dwellsUs = new double[lit.length];
         long runIn = (long) (RUN_IN_SECONDS * waveform.sampleRateHz());
         long start = firstLitSample() - plan.path("first_lit_sample").asLong();
-        for (long k = -runIn; k < cycleSamples(); k++) {
-            long sample = start + Math.floorMod(k, cycleSamples());
+        for (long k = -runIn; k < cycleSamples; k++) {
+            long sample = start + Math.floorMod(k, cycleSamples);
             for (int substep = 0; substep < substeps; substep++) {
                 x.step(volts.x().at(sample));
                 y.step(volts.y().at(sample));
@@ -121,16 +125,21 @@ final class ScanMeter extends Meter implements Beamline.Sample {
     }
 
     /** The carrier's strays, with the galvos on the first cell. */
-    private List<Stray> strays(Light light) {
+    private Unasked unasked(Light light) {
         SamplePoint cell = truth.sending(targets.get(lit[0]).at());
         double xUm = cell.xUm() - sent.xUm();
         double yUm = cell.yUm() - sent.yUm();
-        return Stray.in(
-                light.steered(xUm + galvoExcess.xUm(), yUm + galvoExcess.yUm()),
-                laserMw(),
-                List.of(truth.landing(sent.plus(xUm, yUm, 0))),
-                List.of(),
-                rig);
+        Light steered = light.steered(xUm + galvoExcess.xUm(), yUm + galvoExcess.yUm());
+        SamplePoint at = truth.landing(sent.plus(xUm, yUm, 0));
+        return unasked(
+                steered,
+                List.of(new Spot(
+                        new Spot.Source(lit[0], 0, 0, Optional.empty(), true), at, carried.share() * laserMw())),
+                Stray.in(steered, laserMw(), List.of(at), List.of(), rig),
+                path.from(
+                        new SamplePoint(xUm, yUm, 0),
+                        laserMw(),
+                        shift -> truth.landing(sent.plus(shift.xUm(), shift.yUm(), 0))));
     }
 
     @Override
@@ -139,7 +148,7 @@ final class ScanMeter extends Meter implements Beamline.Sample {
         Light light = requireNonNull(pattern).light();
         Evidence.Traces recorded = traces.soFar();
         boolean wholeCycle = Arrays.stream(nanos).sum() > 0
-                && shot().toNanos() - shot().nanosAt(firstLitSample()) >= train.nanos(cycleSamples());
+                && shot().toNanos() - shot().nanosAt(firstLitSample()) >= train.nanos(cycleSamples);
         List<TargetCheck> checks = new ArrayList<>();
         for (int cell = 0; cell < lit.length; cell++) {
             Target target = targets.get(lit[cell]);
@@ -156,10 +165,11 @@ final class ScanMeter extends Meter implements Beamline.Sample {
                                 galvos.minDwellUs() / Math.max(1e-3, dwellsUs[cell] + 1e-6)));
             }
         }
+        Unasked unasked = unasked(light);
         return new StimulusCheck.Seen(
                 laserMw() * light.shareInSample(),
                 checks,
-                strays(light),
+                unasked.strays(),
                 List.of(
                         pattern,
                         Trails.of(
@@ -167,10 +177,11 @@ final class ScanMeter extends Meter implements Beamline.Sample {
                                 truth,
                                 shot(),
                                 firstLitSample(),
-                                cycleSamples() + 1,
+                                cycleSamples + 1,
                                 sent,
                                 OptionalDouble.empty(),
                                 tolerances),
-                        recorded));
+                        recorded),
+                unasked.breaches());
     }
 }

@@ -1,7 +1,10 @@
 package org.holostim.twin.check;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.holostim.controller.hologram.Target;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Tolerances;
@@ -16,6 +19,7 @@ final class ShapeMeter {
     private static final double GRAIN_UM = 2;
 
     private static final int MAX_FINE_CELLS = 400;
+    private static final double HAZE = 0.25;
 
     private final Target target;
     private final Camera camera;
@@ -94,6 +98,38 @@ final class ShapeMeter {
                         "likeness",
                         (1 - likeness) / (1 - tolerances.likenessPercent() / 100))
                 .with("peak_mw_per_um2", came.max(), "", 0);
+    }
+
+    /**
+     * Adds the shape's measured light to the grains of its plane, in squares of a lattice that all shapes share, so that none is
+     * counted twice. The haze far below the shape's own level is left out, since it is no focus.
+     */
+    void addGrains(int index, double grainUm, Map<SamplePoint, Spot> grains) {
+        int[] shift = bestShift();
+        Map<SamplePoint, double[]> sums = new LinkedHashMap<>();
+        double level = sum((column, row) -> own.at(column, row) * own.at(column, row)) / sum(own::at);
+        for (int row = 0; row < rows; row++) {
+            for (int column = 0; column < columns; column++) {
+                SamplePoint at =
+                        centre.plus((column - (columns - 1) / 2.0) * stepUm, (row - (rows - 1) / 2.0) * stepUm, 0);
+                double[] sum = sums.computeIfAbsent(
+                        new SamplePoint(
+                                grainUm * (Math.floor(at.xUm() / grainUm) + 0.5),
+                                grainUm * (Math.floor(at.yUm() / grainUm) + 0.5),
+                                at.zUm() + 0.0),
+                        _ -> new double[3]);
+                sum[0]++;
+                sum[1] += came.at(column, row);
+                sum[2] += shifted(own, column, row, new int[] {-shift[0], -shift[1]});
+            }
+        }
+        var source = new Spot.Source(index, 0, 0, Optional.empty(), false);
+        sums.forEach((at, sum) -> {
+            if (sum[2] > 0 || sum[1] / sum[0] > HAZE * level) {
+                var grain = new Spot(source, at, sum[1] / sum[0] * grainUm * grainUm);
+                grains.merge(at, grain, (known, _) -> sum[2] > 0 ? grain : known);
+            }
+        });
     }
 
     Evidence.Likeness evidence(int index) {

@@ -14,6 +14,7 @@ import org.holostim.controller.json.Json;
  * @param onsetMs from the start of its session
  * @param cut whether the controller ended it early
  * @param askedLitMs the time that its light should have added up to
+ * @param leak what the modulator passed at 0 V while the shutter was open
  */
 public record StimulusCheck(
         String id,
@@ -25,15 +26,51 @@ public record StimulusCheck(
         double litMs,
         double laserMw,
         Seen seen,
-        double offTargetLimitPercent) {
+        double offTargetLimitPercent,
+        Leaked leak) {
+    /**
+     * The modulator's leak in one stimulus.
+     *
+     * @param ms for how long the shutter was open with the modulator at 0 V
+     */
+    public record Leaked(double ms, double onTargetsMj) {
+        public static final Leaked NONE = new Leaked(0, 0);
+    }
+
+    /** With no leak. */
+    public StimulusCheck(
+            String id,
+            int step,
+            String engine,
+            double onsetMs,
+            boolean cut,
+            double askedLitMs,
+            double litMs,
+            double laserMw,
+            Seen seen,
+            double offTargetLimitPercent) {
+        this(id, step, engine, onsetMs, cut, askedLitMs, litMs, laserMw, seen, offTargetLimitPercent, Leaked.NONE);
+    }
+
     /**
      * What an engine's meter found.
      *
      * @param inSampleMw all light in the sample, on targets or not
      * @param targets without any that a cut left unvisited
      * @param strays strongest first
+     * @param breaches the limits that its light passed, in words
      */
-    public record Seen(double inSampleMw, List<TargetCheck> targets, List<Stray> strays, List<Evidence> evidence) {}
+    public record Seen(
+            double inSampleMw,
+            List<TargetCheck> targets,
+            List<Stray> strays,
+            List<Evidence> evidence,
+            List<String> breaches) {
+        /** Within every limit. */
+        public Seen(double inSampleMw, List<TargetCheck> targets, List<Stray> strays, List<Evidence> evidence) {
+            this(inSampleMw, targets, strays, evidence, List.of());
+        }
+    }
 
     private static final double LIT_TIME_TOLERANCE = 0.01;
 
@@ -52,7 +89,7 @@ public record StimulusCheck(
 
     /** What is wrong with it, apart from its targets. */
     public List<String> faults() {
-        List<String> faults = new ArrayList<>();
+        List<String> faults = new ArrayList<>(seen.breaches());
         if (!isLitTimeRight()) {
             faults.add("lit for " + Json.plain(litMs) + " ms of " + Json.plain(askedLitMs));
         }
@@ -60,8 +97,11 @@ public record StimulusCheck(
             faults.add("the galvos left their path");
         }
         if (offTargetPercent() > offTargetLimitPercent) {
-            faults.add(
-                    "an off-target focus has " + Math.round(offTargetPercent()) + " % of the strongest target's power");
+            faults.add(strongestStray()
+                            .filter(stray -> stray.kind() == Stray.Kind.REPLICA)
+                            .map(_ -> "an off-target focus, a replica, has ")
+                            .orElse("an off-target focus has ")
+                    + Math.round(offTargetPercent()) + " % of the strongest target's power");
         }
         return faults;
     }
@@ -87,7 +127,7 @@ public record StimulusCheck(
     /** In its place in a journal, after it was replayed alone. */
     public StimulusCheck as(int itsStep, double itsOnsetMs) {
         return new StimulusCheck(
-                id, itsStep, engine, itsOnsetMs, cut, askedLitMs, litMs, laserMw, seen, offTargetLimitPercent);
+                id, itsStep, engine, itsOnsetMs, cut, askedLitMs, litMs, laserMw, seen, offTargetLimitPercent, leak);
     }
 
     /** A scan may cross a soma anywhere, so its places are no errors. */
@@ -95,11 +135,11 @@ public record StimulusCheck(
         return !engine.equals("scan");
     }
 
-    /** All at once from a hologram, and otherwise one at a time. */
+    /** All at once from a hologram, and otherwise one at a time. Light that passes two targets in turn counts once. */
     public double onTargetsMw() {
         DoubleSummaryStatistics mw =
                 targets().stream().mapToDouble(TargetCheck::deliveredMw).summaryStatistics();
-        return engine.equals("slm") ? mw.getSum() : mw.getAverage();
+        return Math.min(seen.inSampleMw(), engine.equals("slm") ? mw.getSum() : mw.getAverage());
     }
 
     public double worst(ToDoubleFunction<TargetCheck> error) {

@@ -22,10 +22,21 @@ public record Stray(Kind kind, SamplePoint at, double powerMw, Optional<String> 
     /** A ghost may be any peak that the hologram or the AODs make, down to speckle. */
     public enum Kind {
         GHOST,
-        ZERO_ORDER;
+        ZERO_ORDER,
+        /** A copy of a target that the SLM's grid of pixels makes. */
+        REPLICA;
 
         public String spelling() {
             return name().toLowerCase(Locale.ROOT);
+        }
+
+        /** As a sentence would name it. */
+        public String words() {
+            return switch (this) {
+                case GHOST -> "a ghost";
+                case ZERO_ORDER -> "the zero order";
+                case REPLICA -> "a replica";
+            };
         }
     }
 

@@ -23,6 +23,10 @@ public final class Witness {
     /** A scan's outcome waits here for its last traces, which come before its reply. */
     private @Nullable JsonNode endedScan;
 
+    private long openNanos;
+    private String commandId = "";
+    private double commandMj;
+
     public Witness(Rig belief, RigFile world, Findings findings) {
         this.belief = belief;
         this.world = world;
@@ -41,6 +45,9 @@ public final class Witness {
     /** Takes in a plan. The tissue is asked for only by a scan's, since the cells are costly to start. */
     public void planned(JsonNode record, Supplier<Tissue> tissue) {
         meter = Meter.of(belief, world, record);
+        openNanos = 0;
+        commandMj = record.path("id").asString().equals(commandId) ? commandMj : 0;
+        commandId = record.path("id").asString();
         if (meter instanceof ScanMeter scan) {
             Tissue cells = tissue.get();
             cells.watch((nanos, _) -> {
@@ -58,6 +65,11 @@ public final class Witness {
         } else {
             meter.add(exposure);
         }
+    }
+
+    /** Takes a stretch in which the shutter was open, whether or not the modulator was driven. */
+    public void shutterOpen(long fromNanos, long toNanos) {
+        openNanos += toNanos - fromNanos;
     }
 
     public void published(JsonNode event) {
@@ -87,10 +99,19 @@ public final class Witness {
         endedScan = null;
         boolean complete = stimulus.path("outcome").asString().equals("complete");
         if (ended.sawLight()) {
-            findings.stimulus(ended.check(!complete, world.tolerances()));
+            findings.stimulus(ended.check(!complete, world.tolerances(), openNanos, commandMj));
+            commandMj += ended.energyMj();
         } else if (complete) {
             findings.failure("command " + Json.quoted(stimulus.path("id").asString())
                     + " was reported as delivered, but no light reached the sample");
+        } else if (openNanos > 0 && world.rig().laser().powerMw(0) > 0) {
+            findings.note(
+                    "Command %s gave no pulse in step %d, but the modulator leaked %s mW through the open shutter for %s ms"
+                            .formatted(
+                                    Json.quoted(commandId),
+                                    stimulus.path("step").asInt(),
+                                    LimitMeter.brief(world.rig().laser().powerMw(0)),
+                                    Json.plain(Nanos.toMillis(openNanos))));
         }
     }
 }

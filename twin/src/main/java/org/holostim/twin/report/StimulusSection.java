@@ -51,6 +51,13 @@ final class StimulusSection {
                 .append(Html.figure(
                         "In the sample", Numbers.fixed(stimulus.seen().inSampleMw(), 1) + " mW"))
                 .append(Html.figure("From the laser", Numbers.fixed(stimulus.laserMw(), 1) + " mW"))
+                .append(
+                        stimulus.leak().ms() > 0
+                                ? Html.figure(
+                                        "Leaked onto the targets",
+                                        Numbers.brief(stimulus.leak().onTargetsMj()) + " mJ <small>in "
+                                                + Numbers.fixed(stimulus.leak().ms(), 1) + " ms</small>")
+                                : "")
                 .append(stimulus.strongestStray()
                         .map(stray -> figure(stray, stimulus))
                         .orElse(""))
@@ -58,6 +65,9 @@ final class StimulusSection {
                         .map(StimulusSection::figure)
                         .collect(Collectors.joining()))
                 .append("</dl>")
+                .append(stimulus.seen().breaches().stream()
+                        .map(breach -> "<p class=\"bad\">Over a limit: <bdi>" + Html.text(breach) + "</bdi></p>")
+                        .collect(Collectors.joining()))
                 .append(withPictures ? Svg.html(stimulus) : "");
         List<TargetCheck> rows = stimulus.worstFirst();
         html.append(table(rows.subList(0, Math.min(OPEN_ROWS, rows.size()))));
@@ -79,7 +89,7 @@ final class StimulusSection {
                                 stimulus.offTargetPercent() > stimulus.offTargetLimitPercent() ? "bad" : "",
                                 Numbers.brief(stray.powerMw()),
                                 Numbers.fixed(stimulus.offTargetPercent(), 1),
-                                stray.kind() == Stray.Kind.GHOST ? "a ghost" : "the zero order",
+                                stray.kind().words(),
                                 Numbers.place(stray.at(), 1),
                                 stray.keepOut()
                                         .map(name -> ", in <bdi>" + Html.text(name) + "</bdi>")
@@ -139,7 +149,9 @@ final class StimulusSection {
                 .put("lit_ms", Json.rounded(stimulus.litMs()))
                 .put("on_targets_mw", Json.rounded(stimulus.onTargetsMw()))
                 .put("in_sample_mw", Json.rounded(stimulus.seen().inSampleMw()))
-                .put("laser_mw", Json.rounded(stimulus.laserMw()));
+                .put("laser_mw", Json.rounded(stimulus.laserMw()))
+                .put("leak_ms", Json.rounded(stimulus.leak().ms()))
+                .put("leak_mj", Json.rounded(stimulus.leak().onTargetsMj()));
         for (Evidence evidence : stimulus.seen().evidence()) {
             if (evidence instanceof Evidence.Trail trail) {
                 trail.worstUm().ifPresent(um -> json.put("path_error_um", Json.rounded(um)));

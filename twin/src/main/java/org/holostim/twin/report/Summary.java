@@ -109,6 +109,7 @@ public final class Summary {
         }
     }
 
+    /** Whether nothing failed, which is also so if there was no light to check. */
     public boolean passed() {
         return failedStimuli == 0 && failures.isEmpty();
     }
@@ -141,7 +142,7 @@ public final class Summary {
     /** The figures alone, without the lists. */
     public ObjectNode totals() {
         ObjectNode totals = Json.object()
-                .put("passed", passed())
+                .put("passed", passed() && stimuli > 0)
                 .put("stimulus_count", stimuli)
                 .put("failed_stimulus_count", failedStimuli)
                 .put("target_count", targets)

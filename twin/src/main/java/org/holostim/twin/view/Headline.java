@@ -101,7 +101,9 @@ final class Headline extends VBox {
     }
 
     private static String describe(Stray stray, StimulusCheck check) {
-        return Words.line((stray.kind() == Stray.Kind.GHOST ? "Strongest ghost: " : "Zero order: ")
+        return Words.line((stray.kind() == Stray.Kind.ZERO_ORDER
+                        ? "Zero order: "
+                        : "Strongest " + stray.kind().spelling() + ": ")
                 + Numbers.fixed(check.offTargetPercent(), 1) + " % of a target, at " + Numbers.place(stray.at(), 0)
                 + " µm" + stray.keepOut().map(name -> ", in " + name).orElse(""));
     }

@@ -292,12 +292,12 @@ final class SampleView extends Surface {
     }
 
     private void key(Shown shown) {
-        double x = getWidth() - 84;
+        double x = getWidth() - 104;
         ring(x, 14, 4, Palette.ASKED, 1.2);
         dot(x, 29, 2.6, Palette.DELIVERED);
         stray(Stray.Kind.GHOST, x, 44, 4);
         stray(Stray.Kind.ZERO_ORDER, x, 59, 3);
-        List<String> names = new ArrayList<>(List.of("asked", "delivered", "ghost", "zero order"));
+        List<String> names = new ArrayList<>(List.of("asked", "delivered", "ghost, replica", "zero order"));
         if (!shown.rig().keepOuts().isEmpty()) {
             box(x - 4, 70, 8, 8, Palette.faint(Palette.FAIL, 0.5));
             names.add("keep-out");

@@ -117,9 +117,9 @@ abstract class Surface extends Region {
         pen.setGlobalAlpha(1);
     }
 
-    /** A diamond for a ghost, and a cross for the zero order. */
+    /** A diamond for a ghost or a replica, and a cross for the zero order. */
     final void stray(Stray.Kind kind, double x, double y, double radius) {
-        if (kind == Stray.Kind.GHOST) {
+        if (kind != Stray.Kind.ZERO_ORDER) {
             pen.setStroke(Palette.GHOST);
             pen.setLineWidth(1.3);
             pen.strokePolygon(
