@@ -185,6 +185,31 @@
 
   <profiles>
     <profile>
+      <!-- For ci/test's quick verdict. A new test is in it unless it is named here, and no test of safety may be. -->
+      <id>quick</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>**/*$*</exclude>
+                <exclude>**/cli/ImageCommandTest.java</exclude>
+                <exclude>**/hardware/SelfTestTest.java</exclude>
+                <exclude>**/hologram/HostWorkspaceTest.java</exclude>
+                <exclude>**/hologram/SolverTest.java</exclude>
+                <exclude>**/hologram/Tornado*Test.java</exclude>
+                <exclude>**/scan/ScanningTest.java</exclude>
+                <exclude>**/targets/FuzzTest.java</exclude>
+                <exclude>**/twin/cli/CalibrationTest.java</exclude>
+                <exclude>**/session/RecordingTest.java</exclude>
+              </excludes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <!-- Spotless and Error Prone on all code, NullAway on the source. Any warning fails the build. -->
       <id>checks</id>
       <properties>

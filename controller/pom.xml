@@ -136,6 +136,27 @@
 
   <profiles>
     <profile>
+      <!-- The quick verdict tries the kernel only at this machine's own width. -->
+      <id>quick</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>256-bit</id>
+                <phase>none</phase>
+              </execution>
+              <execution>
+                <id>128-bit</id>
+                <phase>none</phase>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
       <!-- The GPU back end, built against the SDK's own jars into a folder that only the launcher and the tests look in. -->
       <id>tornado</id>
       <activation>
