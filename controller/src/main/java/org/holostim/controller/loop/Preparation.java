@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
+import org.holostim.controller.internal.refusal.Offenders;
 import org.holostim.controller.plan.Draft;
 import org.holostim.controller.plan.Planner;
 import org.holostim.controller.plan.ScanRequest;
@@ -90,8 +90,10 @@ final class Preparation {
         cleared.set(0, cleared.getFirst().laidOut());
         return new Passed(
                 cleared,
-                planner.calibrationWarnings(drafts.stream()
-                        .flatMap(draft -> draft.steerings().stream())
-                        .collect(Collectors.toSet())));
+                drafts.stream()
+                        .flatMap(draft -> draft.warnings().stream())
+                        .distinct()
+                        .limit(Offenders.MAX_LISTED)
+                        .toList());
     }
 }

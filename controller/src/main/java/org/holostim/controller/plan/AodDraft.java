@@ -169,8 +169,9 @@ final class AodDraft implements Draft {
     }
 
     @Override
-    public Set<Steering> steerings() {
-        return itinerary.isPresent() ? Set.of(Steering.AOD, Steering.GALVO) : Set.of(Steering.AOD);
+    public List<String> warnings() {
+        return planner.calibrationWarnings(
+                itinerary.isPresent() ? Set.of(Steering.AOD, Steering.GALVO) : Set.of(Steering.AOD));
     }
 
     @Override

@@ -18,11 +18,19 @@ import tools.jackson.databind.node.ObjectNode;
  */
 record Carrier(SamplePoint at, SamplePoint inGalvos) {
     static Carrier at(double zUm, MappedStep step, Planner planner) {
-        var at = planner.shadow.carrierAt(zUm);
+        SamplePoint at = clearOfZeroOrder(planner.shadow.carrierAt(zUm), planner);
         step.require(
                 step.sent().lit(),
                 _ -> planner.reach.objection(at).or(() -> planner.stopObjection(new Target(at, 1, ""), "z_um")));
         return new Carrier(at, planner.rig.asGalvoStep(at));
+    }
+
+    private static SamplePoint clearOfZeroOrder(SamplePoint from, Planner planner) {
+        SamplePoint at = from;
+        while (!planner.isFirstRelease && planner.zeroOrder.disturbs(at)) {
+            at = at.plus(1, 0, 0);
+        }
+        return at;
     }
 
     Foci aim(Step step) {
@@ -35,11 +43,11 @@ record Carrier(SamplePoint at, SamplePoint inGalvos) {
         return target.at().plus(-inGalvos.xUm(), -inGalvos.yUm(), 0);
     }
 
-    /** What reaches it, of the laser's power. With no block it sits on the zero order, whose light the target gets too. */
+    /** What reaches it, of the laser's power. With no block it may sit on the zero order, whose light the target gets too. */
     double share(Solution solution, Planner planner) {
         SlmLight.Focus focus = planner.focus(solution, 0, 0, new Target(at, 1, ""));
-        boolean onAxis = !planner.isFirstRelease && planner.focusSize.isShared(at, BlockShadow.AXIS);
-        return focus.share() * focus.passed() + (onAxis ? planner.zeroOrderShare(focus.share()) : 0);
+        boolean onAxis = !planner.isFirstRelease && planner.zeroOrder.isBlank(List.of(focus.onSlm()));
+        return focus.share() * focus.passed() + (onAxis ? planner.zeroOrder.share : 0);
     }
 
     /** Its light while the galvos hold it on one of a step's targets, and sweep it about there. */

@@ -1,11 +1,10 @@
 package org.holostim.controller.plan;
 
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
-import org.holostim.drivers.rig.Steering;
 
 /** A step that the rig can deliver, as far as that can be known before its hologram is solved. */
 public sealed interface Draft permits HologramDraft, VisitsDraft, AodDraft, ScanDraft {
@@ -19,8 +18,8 @@ public sealed interface Draft permits HologramDraft, VisitsDraft, AodDraft, Scan
     /** The dark samples that its waveform needs before the first flash and after the last. */
     long marginSamples();
 
-    /** The engines whose calibration decides where its light lands. */
-    Set<Steering> steerings();
+    /** What its user should know, although it can be played. */
+    List<String> warnings();
 
     /** Takes the solution of {@link #aim}, and declares the light that comes of it. May throw a {@link Refusal}. */
     StepPlan plan(Optional<Solution> solution);

@@ -1,5 +1,6 @@
 package org.holostim.controller.plan;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -25,6 +26,9 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** A hologram that lights every target at once. The galvos may sweep it, or hold it aside to clear the zero-order block. */
 final class HologramDraft implements Draft {
+
+    /** That of a random cloud, which serves until the hologram is solved. */
+    private static final double USUAL_EFFICIENCY = Math.PI / 4;
 
     private final MappedStep mapped;
     private final Step step;
@@ -108,8 +112,23 @@ final class HologramDraft implements Draft {
     }
 
     @Override
-    public Set<Steering> steerings() {
-        return itinerary.isPresent() ? Set.of(Steering.SLM, Steering.GALVO) : Set.of(Steering.SLM);
+    public List<String> warnings() {
+        List<String> warnings = new ArrayList<>(planner.calibrationWarnings(
+                itinerary.isPresent() ? Set.of(Steering.SLM, Steering.GALVO) : Set.of(Steering.SLM)));
+        List<Target> lit = Arrays.stream(step.lit()).mapToObj(step::target).toList();
+        double passed = planner.rig.optics().transmission()
+                * USUAL_EFFICIENCY
+                / step.foci().totalPowerMw();
+        for (int n : planner.zeroOrder.isBlank(lit) ? new int[0] : step.lit()) {
+            double share = passed * step.target(n).powerMw();
+            if (warnings.size() < Offenders.MAX_LISTED
+                    && planner.zeroOrder.interference(step.target(n), share) > Planner.MAX_POWER_ERROR * share) {
+                warnings.add(
+                        Offenders.name(mapped.asked(), n)
+                                + " lies in the light of the zero order, which no block stops, so it may get much more or less than its power");
+            }
+        }
+        return warnings;
     }
 
     private Target onSlm(Target target) {
@@ -138,8 +157,16 @@ final class HologramDraft implements Draft {
         List<SlmLight.Focus> foci = IntStream.range(0, targets.size())
                 .mapToObj(n -> planner.focus(solution.orElseThrow(), n, n, onSlm(targets.get(n))))
                 .toList();
+        List<SlmLight.Focus> lit =
+                foci.stream().filter(focus -> focus.onSlm().isLit()).toList();
+        double mirrored = !planner.isFirstRelease
+                        && planner.zeroOrder.isBlank(
+                                lit.stream().map(SlmLight.Focus::onSlm).toList())
+                ? planner.zeroOrder.share
+                : 0;
         double[] shares = foci.stream()
-                .mapToDouble(focus -> focus.share() * focus.passed())
+                .mapToDouble(
+                        focus -> focus.share() * focus.passed() + (focus.onSlm().isLit() ? mirrored : 0))
                 .toArray();
         // Targets asked for at the very limit would otherwise pass it by the hologram's small unevenness.
         double evenMw = Math.min(
@@ -153,7 +180,7 @@ final class HologramDraft implements Draft {
         var light = new SlmLight(
                 planner,
                 solution.orElseThrow(),
-                foci.stream().filter(focus -> focus.onSlm().isLit()).toList(),
+                lit,
                 itinerary.map(Itinerary::sweep).orElse(Extent.POINT),
                 onSlm -> toImage.apply(onSlm.plus(offset.x(), offset.y(), 0)));
         double dimmest = Arrays.stream(step.lit())

@@ -50,6 +50,7 @@ public final class Planner {
     final BlockShadow shadow;
     final FocusSize focusSize;
     final PixelGrid grid;
+    final ZeroOrder zeroOrder;
     final Shape.Warp galvosAsSlm;
 
     /** The most that a soma of the image spans in the SLM's terms. */
@@ -71,6 +72,7 @@ public final class Planner {
         reach = Reach.of(rig.slm(), rig.optics());
         shadow = new BlockShadow(rig);
         focusSize = FocusSize.of(rig.slm(), rig.optics());
+        zeroOrder = new ZeroOrder(rig, focusSize);
         grid = new PixelGrid(rig, shadow.edgeUm);
         galvosAsSlm = Maps.galvosAsSlm(rig);
         somaOnSlmUm = rig.limits().cellDiameterUm()
@@ -335,20 +337,6 @@ public final class Planner {
                         * (1 - rig.slm().zeroOrderFraction())
                         * solution.hologram().share(focus),
                 shadow.passed(onSlm));
-    }
-
-    /**
-     * The share of the laser's power that the zero order adds on the axis. Where a target shares that focus, the two add in
-     * amplitude, at a phase that is not known.
-     */
-    double zeroOrderShare(double onAxisShare) {
-        // A block leaves the amplitude of the rings that lie outside it.
-        double left = Math.min(1, focusSize.widthUm() / (Math.PI * rig.optics().blockRadiusUm()));
-        double amplitude =
-                left * Math.sqrt(rig.optics().transmission() * rig.slm().zeroOrderFraction());
-        return amplitude == 0
-                ? 0
-                : Math.min(rig.optics().transmission(), Math.pow(amplitude + Math.sqrt(onAxisShare), 2)) - onAxisShare;
     }
 
     /** Takes the share of the laser's power that reaches a draft's targets. */

@@ -112,8 +112,8 @@ final class ScanDraft implements Draft {
     }
 
     @Override
-    public Set<Steering> steerings() {
-        return Set.of(Steering.GALVO);
+    public List<String> warnings() {
+        return planner.calibrationWarnings(Set.of(Steering.GALVO));
     }
 
     /** The soma, and wherever the beam gets outside it in a sample that is lit. Only a keep-out volume asks, so it is found late. */

@@ -66,16 +66,33 @@ final class SlmLight {
     LitPattern at(double laserMw) {
         List<Region> regions = new ArrayList<>();
         double strongestMw = 0;
+        double peakMw = 0;
+        ZeroOrder zeroOrder = planner.zeroOrder;
+        boolean isBlank =
+                foci.size() == 1 && zeroOrder.isBlank(List.of(foci.getFirst().onSlm()));
         for (Focus focus : foci) {
             var footprint = new Footprint(focus.onSlm().at(), focus.onSlm().shape(), sweep, toImage);
             double mw = laserMw * focus.share() * focus.passed();
-            strongestMw = Math.max(strongestMw, mw);
             regions.add(Region.of(focus.index(), focus.onSlm(), mw, footprint));
-            if (focus.passed() < 1 && focus.onSlm().shape().isEmpty()) {
+            strongestMw = Math.max(strongestMw, mw);
+            if (focus.onSlm().shape().isEmpty()) {
+                double addedMw = isBlank ? 0 : laserMw * zeroOrder.interference(focus.onSlm(), focus.share());
                 // A point's peak falls as the square of the share of its rays that is left, and its power only as that
                 // share.
-                regions.add(
-                        new Region(Region.Kind.HALO, focus.index(), mw / Math.sqrt(focus.passed()) - mw, footprint));
+                double haloMw = addedMw + mw / Math.sqrt(focus.passed()) - mw;
+                if (haloMw > 0) {
+                    regions.add(new Region(Region.Kind.HALO, focus.index(), haloMw, footprint));
+                }
+                peakMw = Math.max(
+                        peakMw,
+                        mw
+                                + addedMw
+                                + laserMw
+                                        * zeroOrder.share
+                                        * Math.pow(
+                                                planner.focusSize.overlap(
+                                                        focus.onSlm().at(), BlockShadow.AXIS),
+                                                2));
             }
             for (int way = 0; way < 9; way++) {
                 if (isNeighbour(focus, way % 3 - 1, way / 3 - 1)) {
@@ -83,21 +100,16 @@ final class SlmLight {
                 }
             }
         }
-        double onAxisShare = foci.stream()
-                .filter(focus -> focus.onSlm().shape().isEmpty()
-                        && planner.focusSize.isShared(focus.onSlm().at(), BlockShadow.AXIS))
-                .mapToDouble(Focus::share)
-                .sum();
-        double zeroShare = planner.zeroOrderShare(onAxisShare);
-        if (zeroShare > 0) {
+        if (zeroOrder.share > 0) {
             regions.add(new Region(
                     Region.Kind.ZERO_ORDER,
                     foci.getFirst().index(),
-                    laserMw * zeroShare,
+                    laserMw * zeroOrder.share,
                     new Footprint(BlockShadow.AXIS, Optional.empty(), sweep, toImage)));
         }
-        double peakMwPerUm2 = Math.max(
-                strongestMw * peakPerUm2, zeroShare > 0 ? laserMw * (zeroShare + onAxisShare) * focusPeakPerUm2() : 0);
+        boolean ofPoints = foci.getFirst().onSlm().shape().isEmpty();
+        double peakMwPerUm2 =
+                Math.max((ofPoints ? peakMw : strongestMw) * peakPerUm2, laserMw * zeroOrder.share * focusPeakPerUm2());
         // A calibration that shrinks the SLM's field in the image shrinks its foci too.
         return new LitPattern(
                 regions,

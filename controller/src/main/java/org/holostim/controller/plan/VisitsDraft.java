@@ -96,8 +96,8 @@ final class VisitsDraft implements Draft {
     }
 
     @Override
-    public Set<Steering> steerings() {
-        return Set.of(Steering.GALVO);
+    public List<String> warnings() {
+        return planner.calibrationWarnings(Set.of(Steering.GALVO));
     }
 
     @Override

@@ -13,13 +13,14 @@ import org.holostim.drivers.rig.SlmSpec;
  *
  * @param widthUm from a focus's centre to about its first dark ring
  * @param lengthUm from there to its first dark point along the axis
+ * @param coneSlope how much its cone widens for each micrometre of depth
  */
-public record FocusSize(double widthUm, double lengthUm) {
+public record FocusSize(double widthUm, double lengthUm, double coneSlope) {
     /** A Gaussian beam that does not fill the pupil focuses as an even one of so many waists across would. */
     private static final double WAISTS_ACROSS = 2.7;
 
-    /** Closer than this, two foci in phase have no dip between them. */
-    private static final double SHARED_WIDTHS = 1.5;
+    /** Closer than this, two foci in phase are brighter between them than at either. */
+    private static final double SHARED_WIDTHS = 1.6;
 
     private static final double SHARED_LENGTHS = 1.3;
 
@@ -29,7 +30,8 @@ public record FocusSize(double widthUm, double lengthUm) {
         double sag = optics.objective().isExact() ? 1 - Math.sqrt(1 - sine * sine) : sine * sine / 2;
         return new FocusSize(
                 optics.wavelengthUm() * optics.focalLengthUm() / apertureUm,
-                optics.wavelengthUm() / (optics.immersionIndex() * sag));
+                optics.wavelengthUm() / (optics.immersionIndex() * sag),
+                optics.slopeAt(apertureUm / 2));
     }
 
     /** Whether two points are so close that their light merges, and neither's power can be set or known. */
@@ -37,6 +39,15 @@ public record FocusSize(double widthUm, double lengthUm) {
         double across = one.lateralDistanceUm(other) / (SHARED_WIDTHS * widthUm);
         double along = (one.zUm() - other.zUm()) / (SHARED_LENGTHS * lengthUm);
         return across * across + along * along < 1;
+    }
+
+    /** The most of one focus's peak amplitude that its rings, or its cone, have at another point. */
+    public double overlap(SamplePoint one, SamplePoint other) {
+        double depthUm = Math.abs(one.zUm() - other.zUm());
+        double outsideUm = Math.max(0, one.lateralDistanceUm(other) - coneSlope * depthUm);
+        // These are the envelopes of sin x / x along the axis, and of Airy's rings across it.
+        return Math.min(
+                1, Math.min(lengthUm / (Math.PI * depthUm), 1.6 / Math.pow(Math.PI * outsideUm / widthUm, 1.5)));
     }
 
     /** For each point, another whose focus it shares, or −1. One point of each such group has −1, and so stands for it. */

@@ -16,7 +16,7 @@ public record Region(Kind kind, int target, double mw, Footprint footprint) {
         SPOT,
         /** It may span many cells, so the limit for one target does not hold it. */
         PICTURE,
-        /** Light that reaches a target but not its peak, because the block or the field stop has cut into its cone. */
+        /** What a point may get beyond its own power: light that a shadow has taken from its peak, or that the zero order adds. */
         HALO,
         /** A copy of a target that the SLM's grid of pixels makes. */
         REPLICA,
