@@ -8,9 +8,13 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Instant;
+import org.holostim.controller.internal.light.Illumination;
+import org.holostim.controller.plan.StepPlan;
+import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Shutter;
+import org.holostim.drivers.rig.Steering;
 import org.holostim.drivers.rig.Truth;
 import org.junit.jupiter.api.Test;
 
@@ -53,8 +57,55 @@ class ArchitectureTest {
 
     @Test
     void onlyStartUpCodeKnowsThatARigIsSimulatedAndItDoesNoOptics() {
-        onlyFrom("org.holostim.sim..", "org.holostim.sim..", "org.holostim.twin..", "..controller.startup..");
+        onlyFrom(
+                "org.holostim.sim..",
+                "org.holostim.sim..",
+                "org.holostim.twin..",
+                "..controller.startup..",
+                "..controller.internal.faults..");
         forbid("org.holostim.controller..", "org.holostim.sim.optics..");
+    }
+
+    @Test
+    void theGateReadsOnlyTheDeclaredLight() {
+        forbid(
+                "..controller.safety..",
+                "..controller.shape..",
+                "..controller.galvo..",
+                "..controller.scan..",
+                "..controller.aod..",
+                "..controller.hologram..");
+        noClasses()
+                .that()
+                .resideInAPackage("..controller.safety..")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Engine.class, Steering.class)
+                .check(ALL);
+    }
+
+    @Test
+    void everyEngineDeclaresItsOwnLight() {
+        noClasses()
+                .should()
+                .callConstructorWhere(DescribedPredicate.describe(
+                        "it makes a plan without its light",
+                        call -> call.getTargetOwner().isEquivalentTo(StepPlan.class)
+                                && call.getTarget().getRawParameterTypes().stream()
+                                        .noneMatch(type -> type.isEquivalentTo(Illumination.class))))
+                .check(ALL);
+    }
+
+    @Test
+    void theOracleSharesNoGeometryWithTheGate() {
+        noClasses()
+                .that()
+                .resideInAPackage("..sim.internal.oracle..")
+                .should()
+                .callMethodWhere(DescribedPredicate.describe(
+                        "it asks a keep-out volume for a depth",
+                        call -> call.getName().equals("depthUm")))
+                .check(ALL);
     }
 
     @Test

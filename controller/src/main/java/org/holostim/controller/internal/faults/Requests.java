@@ -1,0 +1,202 @@
+package org.holostim.controller.internal.faults;
+
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.holostim.controller.files.Png;
+import org.holostim.controller.hologram.Target;
+import org.holostim.controller.json.Json;
+import org.holostim.controller.protocol.Commands;
+import org.holostim.controller.protocol.Poses;
+import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Pose;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.drivers.rig.Steering;
+import org.holostim.sim.internal.oracle.Wish;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Random commands for light, most of them aimed close to some limit, on one side of it or the other. */
+final class Requests {
+    private static final int PICTURE_PIXELS = 4;
+
+    private final SplittableRandom random;
+    private final Rig rig;
+
+    Requests(SplittableRandom random, Rig rig) {
+        this.random = random;
+        this.rig = rig;
+    }
+
+    ObjectNode stimulate(String id) {
+        return Commands.of(id, "stimulate").setAll(step());
+    }
+
+    ObjectNode prepare(String id) {
+        return Commands.prepare(id, points(random.nextInt(1, 4), true));
+    }
+
+    ObjectNode transform(String id) {
+        return Commands.of(id, "transform")
+                .setAll(Poses.json(
+                        random.nextInt(3) == 0
+                                ? Pose.AT_REST
+                                : new Pose(
+                                        random.nextDouble(-4, 4),
+                                        random.nextDouble(-4, 4),
+                                        random.nextDouble(-1, 1),
+                                        random.nextDouble(-11, 11))));
+    }
+
+    ObjectNode scan(String id) {
+        return Commands.of(id, "scan")
+                .put("method", "raster")
+                .put("duration_ms", random.nextDouble(3, 12))
+                .set("targets", Commands.targets(points(random.nextInt(1, 4), false)));
+    }
+
+    ObjectNode sequence(String id) {
+        if (random.nextInt(3) == 0) {
+            return squeezed(id);
+        }
+        return Commands.sequence(
+                        id,
+                        Stream.generate(this::step).limit(random.nextInt(2, 4)).toList())
+                .put("advance", random.nextBoolean() ? "timed" : "trigger");
+    }
+
+    /** Steps without an onset, and then one with an onset a window later. They fit the average only if the first are not late. */
+    private ObjectNode squeezed(String id) {
+        List<Target> bright = points(3, true);
+        double mw = bright.stream().mapToDouble(Target::powerMw).sum();
+        int untimed = random.nextInt(2, 5);
+        double ms = 1000 * random.nextDouble(2, 3) / mw;
+        List<ObjectNode> steps = new ArrayList<>(Collections.nCopies(untimed, Commands.step(bright, ms / untimed)));
+        steps.add(Commands.step(bright, ms).put("at_ms", Worlds.WINDOW_MS + ms * random.nextDouble(0, 1.2)));
+        return Commands.sequence(id, steps);
+    }
+
+    private ObjectNode step() {
+        int kind = random.nextInt(20);
+        ObjectNode step;
+        if (kind < 9) {
+            step = Commands.step(points(random.nextInt(1, 6), true), 0);
+        } else if (kind < 12) {
+            step = discs();
+        } else if (kind < 14) {
+            step = picture();
+        } else if (kind < 18) {
+            step = Commands.step(points(random.nextInt(1, 4), false), 0).put("engine", "galvo");
+        } else {
+            return deflected();
+        }
+        if (random.nextInt(3) == 0) {
+            step.put("duration_ms", random.nextDouble(0.8, 2))
+                    .putObject("spiral")
+                    .put("diameter_um", random.nextInt(20, 140) / 10.0)
+                    .put("turns", random.nextDouble(1, 3));
+        } else {
+            step.put("duration_ms", random.nextBoolean() ? random.nextDouble(1, 20) : random.nextDouble(20, 160));
+        }
+        return random.nextInt(3) == 0
+                ? step.put("repeats", random.nextInt(2, 4))
+                        .put("rate_hz", random.nextBoolean() ? 4 : random.nextDouble(0.8, 2))
+                : step;
+    }
+
+    private ObjectNode deflected() {
+        ObjectNode step = Commands.step(points(random.nextInt(1, 3), true), random.nextDouble(0.5, 3))
+                .put("engine", "aod");
+        if (random.nextBoolean()) {
+            step.putObject("raster")
+                    .put("width_um", random.nextDouble(12))
+                    .put("height_um", random.nextDouble(12))
+                    .put("columns", 3)
+                    .put("rows", 2);
+        }
+        return step;
+    }
+
+    private ObjectNode discs() {
+        ObjectNode step = Commands.step(points(random.nextInt(1, 4), false), 0);
+        step.get("targets").forEach(target -> ((ObjectNode) target).put("diameter_um", random.nextInt(40, 130) / 10.0));
+        return step;
+    }
+
+    private ObjectNode picture() {
+        var pixels = new PhaseFrame(PICTURE_PIXELS, PICTURE_PIXELS);
+        for (int i = 0; i < pixels.grey().length; i++) {
+            pixels.grey()[i] = (byte) (i == 5 || random.nextBoolean() ? random.nextInt(128, 256) : 0);
+        }
+        SamplePoint at = place(List.of());
+        return Json.object()
+                .set(
+                        "image",
+                        Json.object()
+                                .put("png", Base64.getEncoder().encodeToString(Png.of(pixels)))
+                                .put("um_per_px", random.nextDouble(2, 5))
+                                .put("x_um", at.xUm())
+                                .put("y_um", at.yUm())
+                                .put("power_mw", random.nextDouble(8, 55)));
+    }
+
+    private List<Target> points(int count, boolean inDepth) {
+        List<Target> targets = new ArrayList<>();
+        while (targets.size() < count) {
+            SamplePoint at =
+                    place(targets).plus(0, 0, inDepth && random.nextInt(3) == 0 ? random.nextDouble(-7, 7) : 0);
+            targets.add(
+                    new Target(at, random.nextInt(8) == 0 ? 20 : random.nextDouble(6, 20.3), "cell " + targets.size()));
+        }
+        return targets;
+    }
+
+    /** In the focal plane. Most are outside every volume, if only just, so that their shapes and sweeps decide. */
+    private SamplePoint place(List<Target> earlier) {
+        boolean careless = random.nextInt(15) == 0;
+        for (int attempt = 0; ; attempt++) {
+            SamplePoint at;
+            if (!earlier.isEmpty() && random.nextInt(4) == 0) {
+                SamplePoint by = new SamplePoint(
+                                random.nextInt(3) == 0 ? random.nextDouble(3) : random.nextDouble(3, 14), 0, 0)
+                        .turned(random.nextDouble(360), 1);
+                at = earlier.get(random.nextInt(earlier.size())).at().plus(by.xUm(), by.yUm(), 0);
+            } else {
+                at = rig.map(Steering.SLM)
+                        .imaged(new SamplePoint(
+                                random.nextDouble(-0.45, 0.45) * Worlds.PERIOD_UM,
+                                random.nextDouble(-0.45, 0.45) * Worlds.PERIOD_UM,
+                                0));
+            }
+            var typed = new SamplePoint(Math.rint(10 * at.xUm()) / 10, Math.rint(10 * at.yUm()) / 10, 0);
+            if (careless || attempt == 10 || rig.keepOuts().stream().allMatch(volume -> volume.depthUm(typed) < -1)) {
+                return typed;
+            }
+        }
+    }
+
+    /** What the oracle may know of a step: where the client wanted its light. */
+    static Wish wish(JsonNode command, int index, Pose pose) {
+        JsonNode step = command.has("steps") ? command.get("steps").get(index) : command;
+        Stream<JsonNode> targets = step.has("image")
+                ? Stream.of(step.get("image"))
+                : step.get("targets").valueStream();
+        return new Wish(
+                command.get("id").asString(),
+                step.has("method") || step.path("engine").asString("").equals("galvo"),
+                step.has("spiral"),
+                targets.map(target -> new Wish.Place(
+                                pose.moved(new SamplePoint(
+                                        target.get("x_um").asDouble(),
+                                        target.get("y_um").asDouble(),
+                                        target.path("z_um").asDouble(0))),
+                                target.get("power_mw").asDouble(),
+                                target.path("diameter_um").asDouble(0) / 2
+                                        + target.path("um_per_px").asDouble(0) * PICTURE_PIXELS / Math.sqrt(2)))
+                        .toList());
+    }
+}
