@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.holostim.controller.aod.ChirpPlanner;
 import org.holostim.controller.aod.Dwell;
 import org.holostim.controller.aod.Triggering;
+import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.text.Table;
 import org.holostim.drivers.ad9959.DdsPoint;

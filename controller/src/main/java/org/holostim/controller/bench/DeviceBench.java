@@ -11,6 +11,7 @@ import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.vector.VectorKernel;
+import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.text.Table;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;

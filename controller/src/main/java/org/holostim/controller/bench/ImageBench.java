@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.holostim.controller.hologram.picture.Projections;
 import org.holostim.controller.hologram.picture.Sums;
 import org.holostim.controller.hologram.picture.TestCards;
+import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.WarmUp;
 import org.holostim.controller.text.Table;

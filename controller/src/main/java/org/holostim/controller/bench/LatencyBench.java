@@ -11,6 +11,7 @@ import java.util.Map;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.journal.JournalReader;
 import org.holostim.controller.journal.Line;
 import org.holostim.controller.journal.Records;

@@ -10,6 +10,8 @@ import java.util.concurrent.TimeUnit;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.bench.ModulatorProbe;
+import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.mqtt.Client;
@@ -23,8 +25,6 @@ import org.holostim.controller.startup.Server;
 import org.holostim.controller.startup.TemporaryFolder;
 import org.holostim.controller.text.Table;
 import org.holostim.drivers.clock.Nanos;
-import org.holostim.drivers.device.Modulator;
-import org.holostim.drivers.device.Waveform;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -64,7 +64,7 @@ public final class LinkBench {
         var table = new Table("Milliseconds", "Median", "99th percentile", "Worst");
         try (var journal = TemporaryFolder.create();
                 var server = new Server(new Server.Options(rig, journal.path(), Broker.loopback(0), true, backend))) {
-            server.start(devices -> devices.withModulator(new Probe(devices.modulator())));
+            server.start(devices -> devices.withModulator(new ModulatorProbe(devices.modulator(), plays, cutNanos)));
             try (var client = new Client(server.broker(), new Topics(rig.rig().name()))) {
                 prepares(client, table, "first 100", 100);
                 prepares(client, table, "next " + PREPARES, PREPARES);
@@ -160,31 +160,5 @@ public final class LinkBench {
             throw new Problem("this rig did not do the benchmark's command: " + reply);
         }
         return reply;
-    }
-
-    /** Notes when the modulator is started and cut. */
-    private final class Probe implements Modulator {
-        private final Modulator modulator;
-
-        Probe(Modulator modulator) {
-            this.modulator = modulator;
-        }
-
-        @Override
-        public void play(Waveform waveform, Start start) {
-            modulator.play(waveform, start);
-            plays.release();
-        }
-
-        @Override
-        public Playback playback() {
-            return modulator.playback();
-        }
-
-        @Override
-        public void cut() {
-            modulator.cut();
-            cutNanos.add(System.nanoTime());
-        }
     }
 }

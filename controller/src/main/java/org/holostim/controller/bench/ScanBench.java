@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.scan.Cycle;

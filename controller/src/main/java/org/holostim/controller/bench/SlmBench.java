@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.text.Table;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.PhaseFrame;

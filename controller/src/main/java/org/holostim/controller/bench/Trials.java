@@ -1,6 +1,7 @@
 package org.holostim.controller.bench;
 
 import org.holostim.controller.hologram.Hologram;
+import org.holostim.controller.internal.bench.Readings;
 
 /** The quality and time of several solves. */
 final class Trials {

@@ -16,6 +16,9 @@ import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.bench.DoorBench;
+import org.holostim.controller.internal.bench.FaultsBench;
+import org.holostim.controller.internal.bench.GateBench;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.startup.Backend;
@@ -36,23 +39,33 @@ final class BenchCommand extends Subcommand {
         AOD,
         SLM,
         IMAGE,
-        SOAK
+        SOAK,
+        GATE,
+        DOOR,
+        FAULTS
     }
 
     @Parameters(
             paramLabel = "PART",
             description =
-                    "solver, papers, link, latency, scan, aod, slm, image or soak. Default: all but soak, which takes minutes; on a GPU, solver alone.")
+                    "solver, papers, link, latency, scan, aod, slm, image, gate, door, soak or faults. Default: all but the last three, which take minutes; on a GPU, solver alone.")
     private List<Part> parts = new ArrayList<>();
 
     @Option(names = "--backend", paramLabel = "B", description = "auto, cpu or tornado.")
     private Backend backend = Backend.AUTO;
+
+    @Option(names = "--commands", paramLabel = "N", description = "How many faults sends. Default: 1000000.")
+    private long commands = 1_000_000;
 
     @Mixin
     private RigOption rigOption = new RigOption();
 
     @Override
     public Integer call() throws InterruptedException {
+        if (commands < 1) {
+            throw wrongUsage("--commands must be 1 or more");
+        }
+        boolean safe = true;
         RigFile rig = rigOption.read();
         Reach reach = Reach.of(rig.rig().slm(), rig.rig().optics());
         if (Math.min(reach.lateralUm(), reach.axialUm()) < Patterns.EXTENT_UM) {
@@ -71,7 +84,8 @@ final class BenchCommand extends Subcommand {
                             Part.SCAN,
                             Part.AOD,
                             Part.SLM,
-                            Part.IMAGE);
+                            Part.IMAGE,
+                            Part.GATE);
             for (Part part : parts.isEmpty() ? usual : parts) {
                 note("measuring: " + part.name().toLowerCase(Locale.ROOT));
                 switch (part) {
@@ -84,9 +98,12 @@ final class BenchCommand extends Subcommand {
                     case SLM -> new SlmBench(rig.rig().slm()).print(out());
                     case IMAGE -> new ImageBench().print(out());
                     case SOAK -> new SoakBench(rig, solver).print(out(), this::note);
+                    case GATE -> new GateBench(rig.rig(), solver).print(out());
+                    case DOOR -> new DoorBench(rig, backend).print(out());
+                    case FAULTS -> safe &= FaultsBench.print(commands, out(), this::note);
                 }
             }
         }
-        return 0;
+        return safe ? 0 : 1;
     }
 }
