@@ -1,5 +1,6 @@
 package org.holostim.controller.galvo;
 
+import java.util.Arrays;
 import java.util.List;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.device.Waveform;
@@ -12,9 +13,14 @@ public record Course(Track x, Track y) {
     }
 
     public static Course chain(List<Course> parts) {
-        return new Course(
-                Track.chain(parts.stream().map(Course::x).toList()),
-                Track.chain(parts.stream().map(Course::y).toList()));
+        // A long sequence makes millions of these, and streams would leave more garbage than a collector keeps up with.
+        Track[] x = new Track[parts.size()];
+        Track[] y = new Track[parts.size()];
+        for (int i = 0; i < x.length; i++) {
+            x[i] = parts.get(i).x();
+            y[i] = parts.get(i).y();
+        }
+        return new Course(Track.chain(Arrays.asList(x)), Track.chain(Arrays.asList(y)));
     }
 
     public long samples() {

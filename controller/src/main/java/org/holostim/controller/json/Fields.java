@@ -1,5 +1,6 @@
 package org.holostim.controller.json;
 
+import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
@@ -8,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
@@ -219,9 +221,22 @@ public final class Fields {
         if (!list.isArray()) {
             throw wrong(name, "a list");
         }
-        return IntStream.range(0, list.size())
-                .mapToObj(i -> new Fields(list.get(i), pathOf(name) + "[" + i + "]"))
-                .toList();
+        // A view, since the items of a large command's list are read only when they are asked for, and must not all be
+        // kept.
+        List<Fields> items = new AbstractList<>() {
+            @Override
+            public Fields get(int index) {
+                return new Fields(list.get(Objects.checkIndex(index, size())), pathOf(name) + "[" + index + "]");
+            }
+
+            @Override
+            public int size() {
+                return list.size();
+            }
+        };
+        // The first that is no object throws as it is made.
+        IntStream.range(0, list.size()).filter(i -> !list.get(i).isObject()).forEach(items::get);
+        return items;
     }
 
     private static String show(JsonNode value) {

@@ -11,12 +11,16 @@ import org.holostim.drivers.device.Interlock;
 final class InterlockWatch implements AutoCloseable {
     private static final long POLL_NANOS = 1_000_000;
 
+    /** Made beforehand, since a thread that asks for memory may have to wait for the collector. */
+    private final Optional<Reason> opened = Optional.of(new Reason(Code.INTERLOCK, "the interlock opened"));
+
     private final Interlock line;
     private final BiConsumer<Reason, Runnable> trip;
     private final Thread thread;
     private volatile boolean armed;
     private volatile boolean tripped;
     private volatile boolean closed;
+    private final Runnable heard = () -> tripped = false;
 
     /** @param trip cuts the light at once, and runs its second argument when the controller has heard the reason */
     InterlockWatch(Interlock line, BiConsumer<Reason, Runnable> trip) {
@@ -53,10 +57,11 @@ final class InterlockWatch implements AutoCloseable {
     private void watch() {
         while (!closed) {
             if (armed && !tripped) {
-                read().ifPresent(reason -> {
+                Optional<Reason> reason = read();
+                if (reason.isPresent()) {
                     tripped = true;
-                    trip.accept(reason, () -> tripped = false);
-                });
+                    trip.accept(reason.get(), heard);
+                }
             }
             LockSupport.parkNanos(armed ? POLL_NANOS : Long.MAX_VALUE);
         }
@@ -64,9 +69,7 @@ final class InterlockWatch implements AutoCloseable {
 
     private Optional<Reason> read() {
         try {
-            return line.isClosed() || !armed
-                    ? Optional.empty()
-                    : Optional.of(new Reason(Code.INTERLOCK, "the interlock opened"));
+            return line.isClosed() || !armed ? Optional.empty() : opened;
         } catch (RuntimeException e) {
             return Optional.of(new Reason(Code.DEVICE, String.valueOf(e.getMessage())));
         }

@@ -55,7 +55,7 @@ final class Itinerary {
         long next = 0;
         for (int stop = 0; stop < stops.size(); stop++) {
             visits.add(new PulseTrain.Visit(next, weight.applyAsDouble(stop)));
-            next += lit + transfer(sweeps, stop).samples();
+            next += lit + transferSamples(sweeps, stop);
         }
         train = flashes.with(visits);
         alternates = step.repeats() > 1 && Math.floor(train.periodSamples() + 1e-6) < (double) next;
@@ -109,9 +109,11 @@ final class Itinerary {
                 Course.still(CENTRE, 2)));
     }
 
-    private Course transfer(List<Pilot.Sweep> sweeps, int from) {
-        return Course.chain(List.of(
-                leaving(sweeps, from), sweeps.get((from + 1) % stops.size()).runUp()));
+    private long transferSamples(List<Pilot.Sweep> sweeps, int from) {
+        int to = (from + 1) % stops.size();
+        return sweeps.get(from).runOut().samples()
+                + pilot.travel(stops.get(from), stops.get(to)).samples()
+                + sweeps.get(to).runUp().samples();
     }
 
     /** Ends at rest at the next stop. */

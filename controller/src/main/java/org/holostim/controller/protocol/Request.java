@@ -8,6 +8,7 @@ import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.holostim.controller.json.BadField;
@@ -37,14 +38,16 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
             return unread(peekId(payload), tooLarge(payload.length));
         }
         JsonNode tree;
+        OptionalLong digest;
         try {
-            tree = Json.MAPPER.readTree(payload);
+            tree = CommandTree.read(payload);
+            // This reads every item, so none can fail to be read later.
+            digest = OptionalLong.of(digest(tree));
         } catch (JacksonException e) {
             Code code = e instanceof StreamConstraintsException ? Code.TOO_LARGE : Code.MALFORMED;
             return unread(peekId(payload), new Reason(code, "the command cannot be read as JSON: " + Json.describe(e)));
         }
         String id = null;
-        OptionalLong digest = OptionalLong.of(digest(tree));
         try {
             var fields = new Fields(tree, "");
             id = Ids.read(fields);
@@ -138,11 +141,11 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
     private static void write(JsonNode node, StringBuilder out) {
         if (node.isObject()) {
             out.append('{');
-            node.propertyNames().stream()
-                    .sorted()
-                    .forEach(name -> write(
-                            node.get(name),
-                            out.append(name.length()).append(':').append(name)));
+            String[] names = node.propertyNames().toArray(new String[0]);
+            Arrays.sort(names);
+            for (String name : names) {
+                write(node.get(name), out.append(name.length()).append(':').append(name));
+            }
             out.append('}');
         } else if (node.isArray()) {
             out.append('[');

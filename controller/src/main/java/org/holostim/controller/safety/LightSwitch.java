@@ -15,12 +15,16 @@ import org.holostim.drivers.rig.Supervision;
 public final class LightSwitch {
     private final Modulator modulator;
     private final Shutter shutter;
+    /** Made beforehand, since a thread that asks for memory may have to wait for the collector. */
+    private final Runnable cut;
+
     private final long watchdogNanos;
     private final AtomicInteger holds = new AtomicInteger();
 
     public LightSwitch(Devices devices, Supervision supervision) {
         modulator = devices.modulator();
         shutter = devices.shutter();
+        cut = modulator::cut;
         watchdogNanos = Nanos.ofMillis(supervision.watchdogMs());
     }
 
@@ -41,9 +45,9 @@ public final class LightSwitch {
 
     /** Cuts the modulator, which is faster, and closes the shutter even if that fails. Returns the first failure. */
     public Optional<String> dark() {
-        Optional<String> cut = attempt(modulator::cut);
+        Optional<String> uncut = attempt(cut);
         Optional<String> closed = attempt(shutter::close);
-        return cut.or(() -> closed);
+        return uncut.or(() -> closed);
     }
 
     private static Optional<String> attempt(Runnable action) {

@@ -1,5 +1,6 @@
 package org.holostim.drivers.device;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongToDoubleFunction;
@@ -50,7 +51,8 @@ final class Tracks {
         private final long[] starts;
 
         Chain(List<Track> parts) {
-            this.parts = parts.stream().filter(part -> part.samples() > 0).toList();
+            this.parts = new ArrayList<>(parts);
+            this.parts.removeIf(part -> part.samples() == 0);
             starts = new long[this.parts.size() + 1];
             for (int i = 0; i < this.parts.size(); i++) {
                 starts[i + 1] = starts[i] + this.parts.get(i).samples();

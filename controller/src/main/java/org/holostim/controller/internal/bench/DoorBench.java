@@ -61,7 +61,7 @@ public final class DoorBench {
                 "Door to dark: median ms",
                 "99th percentile",
                 "Worst");
-        Map<String, ObjectNode> loads = new LinkedHashMap<>();
+        Map<String, String> loads = new LinkedHashMap<>();
         loads.put("10,000 steps of 10 points", sequence("slm"));
         if (rig.rig().galvos().isPresent()) {
             loads.put("10,000 steps of 10 galvo visits", sequence("galvo"));
@@ -77,8 +77,8 @@ public final class DoorBench {
                     devices.galvos(),
                     devices.digitiser()));
             try (var client = new Client(server.broker(), new Topics(rig.rig().name()))) {
-                for (Map.Entry<String, ObjectNode> load : loads.entrySet()) {
-                    measure(client, table, load.getKey(), load.getValue().toString());
+                for (Map.Entry<String, String> load : loads.entrySet()) {
+                    measure(client, table, load.getKey(), load.getValue());
                 }
             }
         }
@@ -89,7 +89,7 @@ public final class DoorBench {
     }
 
     /** Its last step cannot be on time, so all of it is drafted, and its refusal then says that this is over. */
-    private static ObjectNode sequence(String engine) {
+    private static String sequence(String engine) {
         var random = new SplittableRandom(0);
         List<ObjectNode> list = Stream.generate(() -> Commands.step(
                                 IntStream.range(0, 10)
@@ -106,7 +106,7 @@ public final class DoorBench {
                 .limit(10_000)
                 .toList();
         list.getLast().put("at_ms", 1);
-        return Commands.sequence("ID", list);
+        return Commands.sequence("ID", list).toString();
     }
 
     private void measure(Client client, Table table, String name, String template) throws InterruptedException {
