@@ -7,6 +7,7 @@ import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.internal.focus.FocusSize;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.SamplePoint;
 
 /** What a solve reached. Its figures were summed over every pixel of the 8-bit frame. */
 public final class Hologram {
@@ -67,12 +68,13 @@ public final class Hologram {
         }
         double periodUm = 2 * Reach.of(pupil.slm(), pupil.optics()).lateralUm();
         Quality quality = waves.aim().quality(fields);
-        int[] partners = FocusSize.of(pupil.slm(), pupil.optics())
-                .partners(waves.aim().lit.stream().map(Target::at).toList());
-        // Points that share a focus each see all of its light, which must count once.
+        FocusSize size = FocusSize.of(pupil.slm(), pupil.optics());
+        List<SamplePoint> places = waves.aim().lit.stream().map(Target::at).toList();
+        int[] partners = size.partners(places);
+        // Points that share a focus each see its light, which must count once.
         double twice = IntStream.range(0, lit)
                 .filter(n -> partners[n] >= 0)
-                .mapToDouble(fields::squared)
+                .mapToDouble(n -> fields.squared(n) * (1 - size.ownShare(places.get(partners[n]), places.get(n))))
                 .sum();
         return new Hologram(
                 waves,

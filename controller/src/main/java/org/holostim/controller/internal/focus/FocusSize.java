@@ -41,6 +41,16 @@ public record FocusSize(double widthUm, double lengthUm, double coneSlope) {
         return across * across + along * along < 1;
     }
 
+    /** About how much of a second point's peak is light that a first one, in phase with it, does not have too. */
+    public double ownShare(SamplePoint one, SamplePoint other) {
+        // A bell curve with the curvature of Airy's pattern across the axis, and of sin x / x along it.
+        double overlap = StrictMath.exp(-Math.PI
+                * Math.PI
+                * (Math.pow(one.lateralDistanceUm(other) / widthUm, 2) / 8
+                        + Math.pow((one.zUm() - other.zUm()) / lengthUm, 2) / 6));
+        return (1 - overlap) / (1 + overlap);
+    }
+
     /** The most of one focus's peak amplitude that its rings, or its cone, have at another point. */
     public double overlap(SamplePoint one, SamplePoint other) {
         double depthUm = Math.abs(one.zUm() - other.zUm());

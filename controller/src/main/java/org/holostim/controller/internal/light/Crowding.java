@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.holostim.drivers.rig.SamplePoint;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,7 @@ public final class Crowding {
     /**
      * A ball that holds too much.
      *
+     * @param centre that of its light
      * @param regions the indices of those that light it, in rising order
      */
     public record Crowd(SamplePoint centre, double mw, List<Integer> regions) {}
@@ -181,13 +183,20 @@ public final class Crowding {
     }
 
     private Crowd crowd(SamplePoint centre, int[] near) {
+        int[] held = Arrays.stream(near)
+                .filter(grain -> centre.distanceUm(
+                                new SamplePoint(grains.um(grain, 0), grains.um(grain, 1), grains.um(grain, 2)))
+                        < diameterUm / 2)
+                .toArray();
+        double mw = Arrays.stream(held).mapToDouble(grains::mw).sum();
+        IntToDoubleFunction mean = axis -> Arrays.stream(held)
+                        .mapToDouble(grain -> grains.um(grain, axis) * grains.mw(grain))
+                        .sum()
+                / mw;
         return new Crowd(
-                centre,
+                new SamplePoint(mean.applyAsDouble(0), mean.applyAsDouble(1), mean.applyAsDouble(2)),
                 mostMw,
-                Arrays.stream(near)
-                        .filter(grain -> centre.distanceUm(
-                                        new SamplePoint(grains.um(grain, 0), grains.um(grain, 1), grains.um(grain, 2)))
-                                < diameterUm / 2)
+                Arrays.stream(held)
                         .map(grains::region)
                         .distinct()
                         .sorted()
