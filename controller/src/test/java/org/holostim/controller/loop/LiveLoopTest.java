@@ -13,15 +13,18 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.hologram.Target;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.MemoryJournal;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.startup.Backend;
+import org.holostim.controller.startup.WarmUp;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.sim.devices.SimulatedRig;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,6 +60,12 @@ class LiveLoopTest {
             clock,
             _ -> {});
 
+    /** On a busy machine, a cold kernel would run out of a solve's budget. */
+    @BeforeAll
+    static void warmUp() {
+        WarmUp.kernel();
+    }
+
     @AfterEach
     void close() {
         loop.close();
@@ -81,7 +90,8 @@ class LiveLoopTest {
     private void light() throws InterruptedException {
         send(Commands.arm("a", 60_000));
         send(Commands.stimulate("lit", CELLS, 40_000));
-        await(simulated::isLit);
+        await(() -> simulated.isLit() || replies.size() > 1);
+        assertThat(List.copyOf(replies)).hasSize(1);
     }
 
     /** Holds the deciding thread inside a device call until the result is released. */
@@ -140,6 +150,40 @@ class LiveLoopTest {
         simulated.setInterlockClosed(false);
         assertThat(outcomes(2)).endsWith("failed interlock");
         assertThat(simulated.isLit()).isFalse();
+    }
+
+    @Test
+    void theDoorCutsTheLightWhileTheDecidingThreadIsBusyAndLatchesThoughItClosesAgain() throws InterruptedException {
+        light();
+        Semaphore stuck = hang("playback");
+        simulated.setInterlockClosed(false);
+        await(() -> !simulated.isLit());
+        simulated.setInterlockClosed(true);
+        stuck.release();
+        // Had the light waited for the supervisor, the reason would be the device's.
+        assertThat(outcomes(2)).endsWith("failed interlock");
+        send(Commands.of("r", "reset"));
+        send(Commands.arm("again", 60_000));
+        send(Commands.stimulate("on", CELLS, 1));
+        assertThat(outcomes(5)).endsWith("done", "done", "done");
+    }
+
+    @Test
+    void aLargeCommandIsPlannedWhileOthersAreAnswered() throws InterruptedException {
+        light();
+        List<ObjectNode> steps = new ArrayList<>(Collections.nCopies(
+                5000,
+                Commands.step(List.of(new Target(60, 20, 0, 1), new Target(-300, 80, 0, 1)), 0.1)
+                        .put("engine", "galvo")));
+        steps.add(Commands.step(CELLS, 1).put("at_ms", 1));
+        // Both wait for the deciding thread, which then takes the heartbeat straight after it has handed the sequence
+        // on.
+        Semaphore stuck = hang("playback");
+        send(Commands.sequence("large", steps));
+        send(Commands.of("h", "heartbeat"));
+        stuck.release();
+        assertThat(outcomes(3)).containsExactly("done", "done", "refused out_of_range");
+        assertThat(simulated.isLit()).isTrue();
     }
 
     @Test

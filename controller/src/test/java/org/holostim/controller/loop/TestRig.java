@@ -15,6 +15,7 @@ import java.util.function.Function;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.Journal;
 import org.holostim.controller.journal.JournalFolder;
@@ -68,17 +69,28 @@ public final class TestRig implements AutoCloseable {
         this(toml, VirtualLoop.Pacing.INSTANT);
     }
 
+    TestRig(String toml, Hindsight hindsight) {
+        this(
+                toml,
+                VirtualLoop.Pacing.INSTANT,
+                null,
+                Instant.parse("2030-01-01T00:00:00Z"),
+                0,
+                Backend.CPU::solver,
+                hindsight);
+    }
+
     TestRig(String toml, VirtualLoop.Pacing pacing) {
         this(toml, pacing, Backend.CPU::solver);
     }
 
     TestRig(String toml, VirtualLoop.Pacing pacing, Function<Rig, Solver> solver) {
-        this(toml, pacing, null, Instant.parse("2030-01-01T00:00:00Z"), 0, solver);
+        this(toml, pacing, null, Instant.parse("2030-01-01T00:00:00Z"), 0, solver, Hindsight.NONE);
     }
 
     /** With a real journal, and ready for a restart: closing it is like a crash. */
     public TestRig(String toml, VirtualLoop.Pacing pacing, Path folder, Instant start, long fileBytes) {
-        this(toml, pacing, folder, start, fileBytes, Backend.CPU::solver);
+        this(toml, pacing, folder, start, fileBytes, Backend.CPU::solver, Hindsight.NONE);
     }
 
     private TestRig(
@@ -87,7 +99,8 @@ public final class TestRig implements AutoCloseable {
             Path folder,
             Instant start,
             long fileBytes,
-            Function<Rig, Solver> solverFor) {
+            Function<Rig, Solver> solverFor,
+            Hindsight hindsight) {
         WarmUp.kernel();
         rig = RigFile.parse(toml.contains("pupil_px") ? toml : SMALL + toml, "test");
         clock = new VirtualClock(start);
@@ -122,7 +135,8 @@ public final class TestRig implements AutoCloseable {
         loop = new VirtualLoop(
                 new Setup(rig.rig(), faults.devices, solver, new Disk(journal), inheritance, outbox, "test"),
                 clock,
-                pacing);
+                pacing,
+                hindsight);
     }
 
     public String id() {
