@@ -7,12 +7,15 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Objective;
+import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Truth;
 import org.holostim.sim.Rigs;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LightTest {
@@ -38,6 +41,35 @@ class LightTest {
                 .isLessThan(0.02);
         assertThat(light.shareAt(new SamplePoint(-25, 40, 60))).isLessThan(1e-5);
         assertThat(light.shareAt(new SamplePoint(40, -25, -60))).isLessThan(1e-3);
+    }
+
+    @Test
+    void aReplicaIsAsBrightAsTheFieldThatIsReadThere() {
+        var edge = new SamplePoint(225, -30, 10);
+        Light light = light(edge, IDEAL);
+        Focus focus = light.focusAt(edge);
+        Focus copy = light.replica(focus, -1, 0);
+        assertThat(copy.at().distanceUm(new SamplePoint(225 - 800 * 5.4 / 9.2, -30, 10)))
+                .isLessThan(0.05);
+        assertThat(copy.share()).isCloseTo(light.shareAt(copy.at()), withinPercentage(0.5));
+        assertThat(copy.share() / focus.share()).isCloseTo(Math.pow(225 / 244.565, 2), within(1e-3));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"199, 0, 1", "201, 0, 0", "200, 20, 0.24", "150, 60, 1", "250, 60, 0"})
+    void aFieldStopTakesTheRaysThatCrossItsPlaneTooFarOut(double xUm, double zUm, double peakLeft) {
+        var stopped = new Rig(
+                "sim",
+                IDEAL.slm(),
+                new OpticsSpec(800, 5.4, 1.33, 6, 0, 1, Objective.PARABOLIC, 200),
+                IDEAL.laser(),
+                IDEAL.lines(),
+                IDEAL.limits(),
+                List.of(),
+                IDEAL.supervision());
+        var at = new SamplePoint(xUm, 0, zUm);
+        assertThat(light(at, stopped).shareAt(at) / light(at, IDEAL).shareAt(at))
+                .isCloseTo(peakLeft, within(0.01));
     }
 
     @Test
