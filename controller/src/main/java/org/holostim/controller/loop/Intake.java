@@ -38,15 +38,16 @@ final class Intake implements AutoCloseable {
         this.next = next;
     }
 
-    synchronized void offer(byte[] payload, boolean retained, long haltsBefore) {
+    /** Returns whether the message will be read. */
+    synchronized boolean offer(byte[] payload, boolean retained, long haltsBefore) {
         if (reader.isShutdown()) {
-            return;
+            return false;
         }
         if (messages.get() >= MAX_WITH_REFUSALS) {
             if (dropped.getAndIncrement() % MAX_WITH_REFUSALS == 0) {
                 LOG.warn("Commands are arriving faster than they can be refused; {} dropped so far", dropped.get());
             }
-            return;
+            return false;
         }
         boolean full = messages.incrementAndGet() > MAX_MESSAGES || bytes.get() + payload.length > MAX_BYTES;
         if (full || payload.length > Request.MAX_BYTES) {
@@ -56,11 +57,12 @@ final class Intake implements AutoCloseable {
             var arrival = new Arrival(
                     Optional.empty(), Request.unread(Request.peekId(payload), reason), retained, haltsBefore);
             reader.execute(() -> next.accept(arrival));
-        } else {
-            bytes.addAndGet(payload.length);
-            reader.execute(() ->
-                    next.accept(new Arrival(Optional.of(payload), Request.parse(payload), retained, haltsBefore)));
+            return false;
         }
+        bytes.addAndGet(payload.length);
+        reader.execute(
+                () -> next.accept(new Arrival(Optional.of(payload), Request.parse(payload), retained, haltsBefore)));
+        return true;
     }
 
     void handled(Arrival arrival) {

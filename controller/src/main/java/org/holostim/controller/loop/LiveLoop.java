@@ -12,7 +12,9 @@ import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Reason;
+import org.holostim.controller.protocol.Request;
 import org.holostim.controller.protocol.Topics;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;
@@ -121,7 +123,14 @@ public final class LiveLoop implements AutoCloseable {
 
     /** A message on the command topic. Returns at once. */
     public void offer(byte[] payload, boolean retained) {
-        intake.offer(payload, retained, halts.get());
+        offer(payload, retained, false);
+    }
+
+    /** The same for one that may have been sent before a stop which came sooner by another way, and then must not act. */
+    public void offer(byte[] payload, boolean retained, boolean overtaken) {
+        if (!intake.offer(payload, retained, overtaken ? -1 : halts.get())) {
+            Request.peekOrderToGoDark(payload).ifPresent(this::halt);
+        }
     }
 
     /** Cuts the light on the caller's thread, then tells the controller ahead of everything that waits. */
@@ -156,6 +165,11 @@ public final class LiveLoop implements AutoCloseable {
     }
 
     private void deliver(Intake.Arrival arrival) {
+        if (arrival.request().command() instanceof Command.Invalid) {
+            arrival.payload()
+                    .flatMap(Request::peekOrderToGoDark)
+                    .ifPresent(reason -> controller.handle(new Input.Halt(reason)));
+        }
         controller.handle(new Input.Message(
                 arrival.payload(), arrival.request(), arrival.retained(), arrival.haltsBefore() < halts.get()));
         intake.handled(arrival);

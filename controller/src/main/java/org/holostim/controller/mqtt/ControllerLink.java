@@ -11,6 +11,7 @@ import org.holostim.controller.loop.LiveLoop;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Outbox;
 import org.holostim.controller.protocol.Topics;
+import org.holostim.drivers.clock.RigClock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -95,7 +96,7 @@ public final class ControllerLink implements AutoCloseable {
     }
 
     private void serve(LiveLoop loop) throws LinkException, InterruptedException {
-        var inbox = new Inbox(topics, loop::offer, loop::halt);
+        var inbox = new Inbox(topics, RigClock.system(), loop::offer, loop::halt);
         List<Connection.Outgoing> unsent = new ArrayList<>();
         // One filter for commands and stops, because a broker keeps messages in order only within a subscription.
         try (var _ = Connection.open(broker, Client.newId(), List.of(topics.stop()), null, inbox.express());

@@ -1,11 +1,11 @@
 package org.holostim.controller.mqtt;
 
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Topics;
+import org.holostim.drivers.clock.RigClock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,18 +13,29 @@ import org.jspecify.annotations.Nullable;
  * sent. The express one has only stops, so that one is not held up behind megabytes of commands.
  */
 final class Inbox {
+    /** A stop's main copy that is later than this is taken for lost, and only a new connection then has no backlog. */
+    static final long LONGEST_BACKLOG_NANOS = 10_000_000_000L;
+
+    /** Takes commands in order. */
+    interface Commands {
+        /** @param overtaken whether it was sent before a stop that has already been obeyed */
+        void offer(byte[] payload, boolean retained, boolean overtaken);
+    }
+
     private final Topics topics;
-    private final BiConsumer<byte[], Boolean> commands;
+    private final RigClock clock;
+    private final Commands commands;
     private final Consumer<Reason> halts;
     private @Nullable String loss;
 
     /** Express stops less main ones: above 0 while a stop has been obeyed but its main copy is still to come. */
     private long stopsAhead;
 
-    private boolean commandSinceStop;
+    private long aheadSinceNanos;
 
     /** Neither consumer may block. */
-    Inbox(Topics topics, BiConsumer<byte[], Boolean> commands, Consumer<Reason> halts) {
+    Inbox(Topics topics, RigClock clock, Commands commands, Consumer<Reason> halts) {
+        this.clock = clock;
         this.topics = topics;
         this.commands = commands;
         this.halts = halts;
@@ -54,11 +65,11 @@ final class Inbox {
         }
     }
 
-    /** The first copy stops the rig. A late main copy stops it again if it follows commands, which it should have overtaken. */
+    /** The first copy stops the rig. */
     private synchronized void stop(boolean express) {
+        aheadSinceNanos = stopsAhead > 0 && express ? aheadSinceNanos : clock.nowNanos();
         stopsAhead += express ? 1 : -1;
-        if (express ? stopsAhead > 0 : stopsAhead < 0 || commandSinceStop) {
-            commandSinceStop = false;
+        if (express ? stopsAhead > 0 : stopsAhead < 0) {
             halts.accept(new Reason(Code.STOPPED, "a message came on the stop topic"));
         }
     }
@@ -66,8 +77,10 @@ final class Inbox {
     /** An empty retained message is only how a client clears a retained command. */
     private synchronized void command(byte[] payload, boolean retained) {
         if (loss == null && !(retained && payload.length == 0)) {
-            commandSinceStop = true;
-            commands.accept(payload, retained);
+            commands.offer(payload, retained, stopsAhead > 0);
+            if (stopsAhead > 0 && clock.nowNanos() - aheadSinceNanos > LONGEST_BACKLOG_NANOS) {
+                lost("a stop has not come through on the main connection", false);
+            }
         }
     }
 

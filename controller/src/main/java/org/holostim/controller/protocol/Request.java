@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.holostim.controller.json.BadField;
@@ -86,12 +87,29 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
 
     /** The id of a message that will not be read whole, if it comes early enough to find at once. */
     public static @Nullable String peekId(byte[] payload) {
+        return peek(payload, "id");
+    }
+
+    /** Why to go dark for a message that is refused, if its type can still be read as {@code stop} or {@code disarm}. */
+    public static Optional<Reason> peekOrderToGoDark(byte[] payload) {
+        return switch (String.valueOf(peek(payload, "type")).strip().toLowerCase(Locale.ROOT)) {
+            case "stop" ->
+                Optional.of(new Reason(
+                        Code.STOPPED, "a client stopped the rig, with a command that could not be taken as it was"));
+            case "disarm" ->
+                Optional.of(new Reason(
+                        Code.DISARMED, "a client disarmed the rig, with a command that could not be taken as it was"));
+            default -> Optional.empty();
+        };
+    }
+
+    private static @Nullable String peek(byte[] payload, String field) {
         try (JsonParser parser = Json.MAPPER.createParser(payload, 0, Math.min(payload.length, ID_SEARCH_BYTES))) {
             if (parser.nextToken() != JsonToken.START_OBJECT) {
                 return null;
             }
             for (String name = parser.nextName(); name != null; name = parser.nextName()) {
-                if (parser.nextToken() == JsonToken.VALUE_STRING && name.equals("id")) {
+                if (parser.nextToken() == JsonToken.VALUE_STRING && name.equals(field)) {
                     return parser.getString().length() <= Ids.MAX_LENGTH ? parser.getString() : null;
                 }
                 parser.skipChildren();

@@ -28,6 +28,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -184,6 +185,36 @@ class LiveLoopTest {
         stuck.release();
         assertThat(outcomes(3)).containsExactly("done", "done", "refused out_of_range");
         assertThat(simulated.isLit()).isTrue();
+    }
+
+    @Test
+    void aCommandThatAStopOvertookOnTheWayDoesNotAct() throws InterruptedException {
+        loop.offer(Commands.arm("a", 60_000).toString().getBytes(UTF_8), false, true);
+        assertThat(outcomes(1)).containsExactly("refused stopped");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+  {"type": "stop"}                                 | failed stopped
+  {"id": "s", "type": "stop", "reason": "drift"}   | failed stopped
+  {"type": "Disarm", "id": 7                       | failed disarmed
+  """)
+    void aStopThatIsMalformedStillGoesDark(String command, String outcome) throws InterruptedException {
+        light();
+        send(command);
+        assertThat(outcomes(3)).containsExactly("done", outcome, "refused malformed");
+        assertThat(simulated.isLit()).isFalse();
+    }
+
+    @Test
+    void aStopCommandThatAFloodTurnsAwayStillGoesDark() throws InterruptedException {
+        light();
+        Semaphore stuck = hang("playback");
+        IntStream.range(0, 1100).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
+        send(Commands.of("s", "stop"));
+        assertThat(simulated.isLit()).isFalse();
+        stuck.release();
+        assertThat(outcomes(1103)).contains("failed stopped");
     }
 
     @Test
