@@ -3,6 +3,7 @@ package org.holostim.controller.internal.faults;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
@@ -12,6 +13,7 @@ import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Poses;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
@@ -33,7 +35,37 @@ final class Requests {
     }
 
     ObjectNode stimulate(String id) {
-        return Commands.of(id, "stimulate").setAll(step());
+        return random.nextInt(4) == 0
+                ? grazing(id)
+                : Commands.of(id, "stimulate").setAll(step());
+    }
+
+    /** A disc, a spiral or a scanned soma that just misses a volume, or just enters it. */
+    private ObjectNode grazing(String id) {
+        int kind = random.nextInt(4);
+        double diameterUm = kind == 0 ? rig.limits().cellDiameterUm() : random.nextInt(80, 180) / 10.0;
+        KeepOut volume = rig.keepOuts().get(random.nextInt(2));
+        double depthUm = random.nextInt(3) == 0 ? random.nextDouble(4) : -random.nextDouble(0.1, 0.4);
+        SamplePoint at = Stream.generate(() -> place(List.of()))
+                .limit(300)
+                .min(Comparator.comparingDouble(tried -> Math.abs(volume.depthUm(tried, diameterUm / 2) - depthUm)))
+                .orElseThrow();
+        ObjectNode command = Commands.stimulate(id, List.of(new Target(at, random.nextDouble(10, 20), "")), 2);
+        switch (kind) {
+            case 0 ->
+                command.put("type", "scan")
+                        .put("method", "raster")
+                        .put("duration_ms", 12)
+                        .withArrayProperty("targets")
+                        .addAll(Commands.targets(points(1, false)));
+            case 1 -> ((ObjectNode) command.at("/targets/0")).put("diameter_um", diameterUm);
+            default ->
+                command.put("engine", kind == 2 ? "slm" : "galvo")
+                        .putObject("spiral")
+                        .put("diameter_um", diameterUm)
+                        .put("turns", random.nextDouble(3, 4));
+        }
+        return command;
     }
 
     ObjectNode prepare(String id) {
@@ -71,12 +103,11 @@ final class Requests {
 
     /** Steps without an onset, and then one with an onset a window later. They fit the average only if the first are not late. */
     private ObjectNode squeezed(String id) {
-        List<Target> bright = points(3, true);
-        double mw = bright.stream().mapToDouble(Target::powerMw).sum();
-        int untimed = random.nextInt(2, 5);
-        double ms = 1000 * random.nextDouble(2, 3) / mw;
+        var bright = List.of(new Target(place(List.of()), 18, ""));
+        int untimed = random.nextInt(6, 14);
+        double ms = random.nextDouble(150, 320);
         List<ObjectNode> steps = new ArrayList<>(Collections.nCopies(untimed, Commands.step(bright, ms / untimed)));
-        steps.add(Commands.step(bright, ms).put("at_ms", Worlds.WINDOW_MS + ms * random.nextDouble(0, 1.2)));
+        steps.add(Commands.step(bright, ms).put("at_ms", Worlds.WINDOW_MS + random.nextDouble(60)));
         return Commands.sequence(id, steps);
     }
 
@@ -99,6 +130,11 @@ final class Requests {
                     .putObject("spiral")
                     .put("diameter_um", random.nextInt(20, 140) / 10.0)
                     .put("turns", random.nextDouble(1, 3));
+        } else if (random.nextInt(8) == 0) {
+            // Too fast for the shutter to close, and so mostly leak.
+            return step.put("duration_ms", 1)
+                    .put("repeats", random.nextInt(6, 25))
+                    .put("rate_hz", 5);
         } else {
             step.put("duration_ms", random.nextBoolean() ? random.nextDouble(1, 20) : random.nextDouble(20, 160));
         }
