@@ -94,7 +94,7 @@ public final class LatencyBench {
     private void send(Client client, Load load) throws InterruptedException {
         for (int i = -WARM_UP; i < STIMULI; i++) {
             String id = load.name() + "/" + i;
-            List<Target> targets = Patterns.cloud(load.targets(), load.fresh() ? i : 0);
+            List<Target> targets = Patterns.resolved(rig.rig(), Patterns.cloud(load.targets(), load.fresh() ? i : 0));
             String payload = Commands.stimulate(id, targets, 0.5).toString();
             if (i >= 0) {
                 published.put(id, Instant.now());

@@ -1,6 +1,7 @@
 package org.holostim.controller.cli;
 
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.holostim.controller.aod.ChirpPlanner;
@@ -9,6 +10,7 @@ import org.holostim.controller.aod.Triggering;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.plan.Planner;
 import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.ad9959.DdsPoint;
 import org.holostim.drivers.rig.AodSpec;
@@ -47,6 +49,7 @@ final class AodCommand extends Subcommand {
             throw new Problem(String.valueOf(e.getMessage()), e);
         }
         List<Target> targets = input.sent(file, Steering.AOD, planner::objection, this);
+        new Planner(file.rig()).calibrationWarnings(Set.of(Steering.AOD)).forEach(this::note);
         List<Dwell> dwells = planner.plan(targets.stream().map(Target::at).toList());
         out().println(IntStream.range(0, targets.size())
                 .mapToObj(n -> Json.text(describe(targets.get(n), dwells.get(n), spec.dds())))

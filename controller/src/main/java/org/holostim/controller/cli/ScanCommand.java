@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.plan.Planner;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.scan.Cycle;
 import org.holostim.controller.scan.Field;
@@ -50,8 +52,15 @@ final class ScanCommand extends Subcommand {
                 entries.stream().map(entry -> entry.target().at()).toList();
         double planeUm = Scanning.planeUm(cells, galvos);
         entries.forEach(entry -> entry.require(Scanning.objection(entry.target().at(), planeUm, galvos)));
+        new Planner(rig).calibrationWarnings(Set.of(Steering.GALVO)).forEach(this::note);
         long start = System.nanoTime();
-        Cycle cycle = Scanning.plan(new Field(cells, galvos, rig.laser().sampleRateHz()), method, () -> false)
+        Cycle cycle = Scanning.plan(
+                        new Field(
+                                cells,
+                                new Planner(rig).forScans(galvos),
+                                rig.laser().sampleRateHz()),
+                        method,
+                        () -> false)
                 .orElseThrow(() -> new Problem(
                         method.spelling() + " found no path within the galvos' limits that crosses every cell"));
         double planMs = Nanos.toMillis(System.nanoTime() - start);

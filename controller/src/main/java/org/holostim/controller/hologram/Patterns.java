@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.holostim.controller.internal.focus.FocusSize;
+import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 
 /** Seeded test patterns, for warming up, benchmarks and the demo. */
@@ -62,6 +64,16 @@ public final class Patterns {
         double scale = Math.min(1, Math.min(reach.lateralUm(), reach.axialUm()) / 200);
         return targets.stream()
                 .map(t -> new Target(scale * t.at().xUm(), scale * t.at().yUm(), scale * t.at().zUm(), t.powerMw()))
+                .toList();
+    }
+
+    /** The same pattern without the points that share a focus with another, for which a stimulus would be refused. */
+    public static List<Target> resolved(Rig rig, List<Target> targets) {
+        int[] partners = FocusSize.of(rig.slm(), rig.optics())
+                .partners(targets.stream().map(Target::at).toList());
+        return IntStream.range(0, partners.length)
+                .filter(n -> partners[n] < 0)
+                .mapToObj(targets::get)
                 .toList();
     }
 

@@ -32,6 +32,7 @@ import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.FieldMap;
+import org.holostim.drivers.rig.GalvoSpec;
 import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
@@ -282,6 +283,22 @@ public final class Planner {
         }
         return ScanDraft.request(
                 mapped(scan.step(), pose), ((Engine.Scan) scan.step().engine()).method(), this);
+    }
+
+    /** A scan's path is planned in the galvos' own terms, on the largest circle there that lies within a soma of the image. */
+    public GalvoSpec forScans(GalvoSpec spec) {
+        double scale =
+                isFirstRelease ? 1 : Maps.lateral(rig.map(Steering.GALVO)).leastScale();
+        return new GalvoSpec(
+                spec.x(),
+                spec.y(),
+                spec.umPerVolt(),
+                spec.maxVolts(),
+                spec.maxSpeedUmPerUs(),
+                spec.maxAccelerationUmPerUs2(),
+                spec.settleUs(),
+                Math.clamp(scale * spec.somaDiameterUm(), 2, 200),
+                spec.minDwellUs());
     }
 
     /** Drafts a scan, given the cycle that came of its {@link #request}. */

@@ -20,7 +20,6 @@ import org.holostim.controller.scan.Method;
 import org.holostim.controller.scan.Scanning;
 import org.holostim.drivers.device.Track;
 import org.holostim.drivers.device.Waveform;
-import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.GalvoSpec;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Steering;
@@ -68,22 +67,8 @@ final class ScanDraft implements Draft {
                         .mapToObj(n -> carrier.pointing(step.target(n)))
                         .toList(),
                 method,
-                planner.isFirstRelease ? galvos : withSomaThrough(mapped.map(), galvos),
+                planner.forScans(galvos),
                 planner.rig.laser().sampleRateHz());
-    }
-
-    /** The path is planned in the galvos' terms, on the largest circle there that lies within a soma of the image. */
-    private static GalvoSpec withSomaThrough(FieldMap map, GalvoSpec spec) {
-        return new GalvoSpec(
-                spec.x(),
-                spec.y(),
-                spec.umPerVolt(),
-                spec.maxVolts(),
-                spec.maxSpeedUmPerUs(),
-                spec.maxAccelerationUmPerUs2(),
-                spec.settleUs(),
-                Math.clamp(spec.somaDiameterUm() * Maps.lateral(map).leastScale(), 2, 200),
-                spec.minDwellUs());
     }
 
     @Override

@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
@@ -129,6 +130,29 @@ class ThroughDriversTest {
             double[] expected = light(simulated.get(i));
             assertThat(expected[0]).isPositive();
             assertThat(light(received.get(i))).as(SESSION.get(i)).containsExactly(expected, within(1e-6));
+        }
+    }
+
+    @Test
+    void theShutterClosesAndOpensAgainUnderAWaveformThatPlaysOn() throws IOException, InterruptedException {
+        try (Server server = server(true, UnaryOperator.identity());
+                var client = new Client(server.broker(), new Topics("sim"))) {
+            done(client, "'type': 'arm', 'lease_ms': 60000");
+            assertThat(done(
+                                    client,
+                                    "'type': 'stimulate', 'duration_ms': 5, 'repeats': 2, 'rate_hz': 1, 'budget_ms': 10000, 'targets': "
+                                            + CELLS)
+                            .get("lit_ms")
+                            .asDouble())
+                    .isEqualTo(10);
+        }
+        Mocks.assertReleased();
+        try (Stream<Path> files = Files.list(folder.resolve("received"))) {
+            assertThat(files.sorted()
+                            .map(file -> file.getFileName().toString().split("-", 2)[1])
+                            .filter(Set.of("open", "close", "Dev1.ao0")::contains)
+                            .dropWhile("close"::equals))
+                    .containsExactly("open", "Dev1.ao0", "close", "open", "close");
         }
     }
 

@@ -13,7 +13,6 @@ import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
-import org.holostim.controller.internal.focus.FocusSize;
 import org.holostim.controller.internal.light.Crowding;
 import org.holostim.controller.internal.light.Extent;
 import org.holostim.controller.internal.light.Footprint;
@@ -111,16 +110,11 @@ public final class GateBench {
 
     /** The cloud is cleared of what the planner would refuse, which leaves nearly all of it. */
     private Runnable gate(int count) {
-        List<Target> cloud = cloud(count, 0.5 * rig.limits().totalPowerMw() / count, 1);
-        int[] partners = FocusSize.of(rig.slm(), rig.optics())
-                .partners(cloud.stream().map(Target::at).toList());
         var shadow = new BlockShadow(rig);
-        List<Target> targets = IntStream.range(0, count)
-                .filter(n -> partners[n] < 0
-                        && shadow.transmission(cloud.get(n).at()) > 0.8
-                        && !shadow.hides(cloud.get(n).at()))
-                .mapToObj(cloud::get)
-                .toList();
+        List<Target> targets =
+                Patterns.resolved(rig, cloud(count, 0.5 * rig.limits().totalPowerMw() / count, 1)).stream()
+                        .filter(target -> shadow.transmission(target.at()) > 0.8 && !shadow.hides(target.at()))
+                        .toList();
         var step = new Step("", new Foci(targets, Recipe.DEFAULT, 600_000), 1, 1, 1, OptionalDouble.empty());
         Draft draft = new Planner(rig).draft(step);
         Foci aim = draft.aim().orElseThrow();
