@@ -9,7 +9,7 @@ import org.holostim.controller.json.Json;
 
 /** An array of plain numbers, over the file's own bytes. */
 public final class NdArray {
-    private static final Pattern TYPE = Pattern.compile("([<>|=]?)(b1|[iu][1248]|f[48])");
+    private static final Pattern TYPE = Pattern.compile("([<>|=]?)(b1|[iu][1248]|f[248])");
 
     private final List<Integer> shape;
     private final boolean columnMajor;
@@ -35,6 +35,10 @@ public final class NdArray {
         }
     }
 
+    static boolean isNumeric(String type) {
+        return TYPE.matcher(type).matches();
+    }
+
     public List<Integer> shape() {
         return shape;
     }
@@ -48,7 +52,11 @@ public final class NdArray {
         }
         int at = flat * itemBytes;
         if (kind == 'f') {
-            return itemBytes == 4 ? data.getFloat(at) : data.getDouble(at);
+            return switch (itemBytes) {
+                case 2 -> Float.float16ToFloat(data.getShort(at));
+                case 4 -> data.getFloat(at);
+                default -> data.getDouble(at);
+            };
         }
         long signed = switch (itemBytes) {
             case 1 -> data.get(at);

@@ -27,6 +27,11 @@ public final class Npy {
             "numpy.dtype",
             "__builtin__.bytes");
 
+    /** No program that saves cells writes these. Safety does not rest on the list, since nothing at all is run. */
+    private static final Pattern RUNS_PROGRAMS = Pattern.compile(
+            "(os|posix|nt|subprocess|sys|socket|shutil|runpy|pty|importlib|webbrowser)\\.(?!stat_result$).*"
+                    + "|(builtins|__builtin__)\\.(eval|exec|execfile|compile|open|__import__)");
+
     private Npy() {}
 
     /** Refuses a pickle that names anything but NumPy's arrays. It would be harmless here, but its owner should know. */
@@ -35,6 +40,16 @@ public final class Npy {
             if (!ARRAYS_ONLY.contains(name)) {
                 throw new IllegalArgumentException("names " + Json.quoted(name)
                         + ", which Python would run, and which is no part of an array; nothing was run here");
+            }
+        });
+    }
+
+    /** Passes over paths, dates and any other objects, but refuses a pickle that Python would obey by running a program. */
+    public static Value readPastHarmlessObjects(byte[] file) {
+        return read(file, name -> {
+            if (RUNS_PROGRAMS.matcher(name).matches()) {
+                throw new IllegalArgumentException("names " + Json.quoted(name)
+                        + ", which Python would run, and which has no place among data; nothing was run here");
             }
         });
     }

@@ -29,11 +29,14 @@ final class Pickle {
     /** A function or a class, by its name alone. */
     record Name(String name) {}
 
-    /** What Python would call, and the state that it would then set. */
+    /** What Python would call, and the state and the entries that it would then set. */
     static final class Call {
         final String name;
         final List<?> arguments;
         Object state = NONE;
+
+        /** Of a dictionary's subclass, such as an OrderedDict. */
+        Map<String, Object> entries = Map.of();
 
         Call(String name, List<?> arguments) {
             this.name = name;
@@ -63,7 +66,7 @@ final class Pickle {
             return pickle.pop();
         } catch (BufferUnderflowException e) {
             throw new IllegalArgumentException("is cut short", e);
-        } catch (ClassCastException | IndexOutOfBoundsException | NoSuchElementException e) {
+        } catch (ClassCastException | IndexOutOfBoundsException | NoSuchElementException | NumberFormatException e) {
             throw new IllegalArgumentException("has a damaged pickle at byte " + in.position(), e);
         }
     }
@@ -76,7 +79,8 @@ final class Pickle {
             case 0x88, 0x89 -> push(code == 0x88);
             case 'K', 'M' -> push(unsigned(code == 'K' ? 1 : 2));
             case 'J' -> push((long) in.getInt());
-            case 0x8A -> push(longNumber(slice(unsigned(1))));
+            case 0x8A, 0x8B -> push(longNumber(slice(unsigned(code == 0x8A ? 1 : 4))));
+            case 'I' -> push(Double.valueOf(line())); // Python 2's 64-bit integers
             case 'G' -> push(slice(8).getDouble());
             case 0x8C, 'X', 0x8D ->
                 push(UTF_8.decode(slice(unsigned(code == 0x8C ? 1 : code == 'X' ? 4 : 8)))
@@ -89,6 +93,7 @@ final class Pickle {
             case 'h', 'j' -> push(memo.get((int) unsigned(code == 'h' ? 1 : 4)));
             case '(' -> mark();
             case '0' -> pop();
+            case '1' -> popFrom(marks.pop());
             default -> assemble(code);
         }
     }
@@ -111,8 +116,12 @@ final class Pickle {
                 List<Object> pairs = popFrom(code == 's' ? stack.size() - 2 : marks.pop());
                 // Only text keys are ever looked up, and hashing a list that holds itself would not end.
                 for (int i = 0; i < pairs.size(); i += 2) {
-                    if (pairs.get(i) instanceof String key && !(stack.getLast() instanceof Call)) {
-                        ((Map<String, Object>) stack.getLast()).put(key, pairs.get(i + 1));
+                    if (pairs.get(i) instanceof String key) {
+                        if (stack.getLast() instanceof Call call && call.entries.isEmpty()) {
+                            call.entries = new HashMap<>();
+                        }
+                        (stack.getLast() instanceof Call call ? call.entries : (Map<String, Object>) stack.getLast())
+                                .put(key, pairs.get(i + 1));
                     }
                 }
             }
@@ -121,10 +130,15 @@ final class Pickle {
                 String name = (String) pop();
                 name((String) pop(), name);
             }
-            case 'R', 0x81 -> {
+            case 'R', 0x81, 0x92 -> {
+                if (code == 0x92) {
+                    pop(); // NEWOBJ_EX has keywords too.
+                }
                 List<?> arguments = (List<?>) pop();
-                push(new Call(((Name) pop()).name(), arguments));
+                // What is called may be the result of another call, as for a date's time zone.
+                push(new Call(pop() instanceof Name called ? called.name() : "", arguments));
             }
+            case 'o' -> push(new Call("", popFrom(marks.pop()))); // Python 2's old classes
             case 'b' -> {
                 Object state = pop();
                 ((Call) stack.getLast()).state = state;

@@ -30,7 +30,37 @@ public final class Value {
 
     /** Of a dictionary; empty for anything else. */
     public Optional<Value> get(String key) {
-        return raw instanceof Map<?, ?> map ? Optional.ofNullable(map.get(key)).map(Value::new) : Optional.empty();
+        return (raw instanceof Pickle.Call call ? call.entries : raw) instanceof Map<?, ?> map
+                ? Optional.ofNullable(map.get(key)).map(Value::new)
+                : Optional.empty();
+    }
+
+    /** Whether it is a list, a tuple or an array of objects. */
+    public boolean isList() {
+        return raw instanceof List
+                || (raw instanceof Pickle.Call call && call.name.equals(ARRAY) && part(call.state, 4) instanceof List);
+    }
+
+    /** Whether {@link #number} will succeed. */
+    public boolean isNumber() {
+        return raw instanceof Number
+                || (raw instanceof Pickle.Call call
+                        && call.name.equals(SCALAR)
+                        && NdArray.isNumeric(type(part(call.arguments, 0))));
+    }
+
+    /** Whether it is an array of plain numbers, in a pickle or not. */
+    public boolean isArray() {
+        return isPlain()
+                || (raw instanceof Pickle.Call call
+                        && ((call.name.equals(ARRAY) && NdArray.isNumeric(type(part(call.state, 2))))
+                                || (call.name.equals(FROM_BUFFER)
+                                        && NdArray.isNumeric(type(part(call.arguments, 1))))));
+    }
+
+    /** Empty for anything but Python's own text. */
+    public Optional<String> text() {
+        return raw instanceof String text ? Optional.of(text) : Optional.empty();
     }
 
     /** The items of a list or of an array of objects, or the numbers of an array with one side. */

@@ -73,7 +73,7 @@ public final class TargetsFile {
     private static Regions regions(Path file, byte[] bytes, Import settings, Consumer<String> notes) {
         String start = new String(bytes, 0, Math.min(bytes.length, 16), ISO_8859_1);
         if (start.startsWith(Npy.MAGIC)) {
-            return ofNumpy(Npy.read(bytes), file, settings, notes);
+            return ofNumpy(Npy.readPastHarmlessObjects(bytes), file, settings, notes);
         }
         if (ImageStack.isImage(start)) {
             return Masks.read(ImageStack.open(bytes), settings, notes);
