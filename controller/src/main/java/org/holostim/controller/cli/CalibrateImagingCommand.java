@@ -1,6 +1,8 @@
 package org.holostim.controller.cli;
 
+import java.util.Optional;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.targets.Import;
 import org.holostim.drivers.rig.Imaging;
@@ -13,8 +15,12 @@ import tools.jackson.databind.node.ObjectNode;
         description =
                 "Save the scale and size of the microscope's image, so that targets files in pixels need no flags.")
 final class CalibrateImagingCommand extends CalibrationSubcommand {
-    @Option(names = "--um-per-px", required = true, paramLabel = "X", description = "The size of a pixel.")
-    private double umPerPx;
+    @Option(
+            names = "--um-per-px",
+            required = true,
+            paramLabel = "X[xY]",
+            description = "The size of a pixel, or its width and height.")
+    private String umPerPx = "";
 
     @Option(names = "--image-size", required = true, paramLabel = "WxH", description = "In pixels.")
     private String size = "";
@@ -23,17 +29,27 @@ final class CalibrateImagingCommand extends CalibrationSubcommand {
     int run(RigFile rig) {
         Import.Size sides = Import.Size.parse(size)
                 .orElseThrow(() -> wrongUsage("--image-size must be a width and a height, like 512x256"));
-        var imaging = new Imaging(umPerPx, sides.width(), sides.height());
+        Imaging imaging = scaled(sides);
+        ObjectNode content = Json.object().put("um_per_px", imaging.umPerPx());
+        if (imaging.umPerPxY() != imaging.umPerPx()) {
+            content.put("um_per_px_y", imaging.umPerPxY());
+        }
         ObjectNode findings = Json.object();
-        save(
-                rig,
-                "imaging",
-                Json.object()
-                        .put("um_per_px", imaging.umPerPx())
-                        .put("width_px", imaging.widthPx())
-                        .put("height_px", imaging.heightPx()),
-                findings);
+        save(rig, "imaging", content.put("width_px", imaging.widthPx()).put("height_px", imaging.heightPx()), findings);
         out().println(findings);
         return 0;
+    }
+
+    private Imaging scaled(Import.Size sides) {
+        ObjectNode flag = TargetsOptions.withScale(umPerPx);
+        if (flag.get("um_per_px").isNumber()) {
+            return new Imaging(Fields.finite(flag.get("um_per_px")), sides.width(), sides.height());
+        }
+        Import two = TargetsOptions.settings(flag, Optional.empty(), this);
+        return new Imaging(
+                two.umPerPx().orElseThrow(),
+                sides.width(),
+                sides.height(),
+                two.hints().umPerPxY().orElseThrow());
     }
 }

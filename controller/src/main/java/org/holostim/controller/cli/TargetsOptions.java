@@ -13,6 +13,7 @@ import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.targets.Import;
 import org.holostim.controller.targets.TargetsFile;
+import org.holostim.drivers.rig.Imaging;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Steering;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +29,11 @@ final class TargetsOptions {
                     "A table (CSV, TSV, JSON), Suite2p's stat.npy, ImageJ's .roi, RoiSet.zip or Results, or a mask (TIFF, PNG).")
     Path file = Path.of("");
 
-    @Option(names = "--um-per-px", paramLabel = "X", description = "The size of a pixel. Default: the calibration's.")
-    private @Nullable Double umPerPx;
+    @Option(
+            names = "--um-per-px",
+            paramLabel = "X[xY]",
+            description = "The size of a pixel, or its width and height. Default: the file's, or the calibration's.")
+    private @Nullable String umPerPx;
 
     @Option(
             names = "--origin",
@@ -69,8 +73,7 @@ final class TargetsOptions {
     private @Nullable String encoding;
 
     List<TargetsFile.Entry> read(RigFile rig, Subcommand command) {
-        ObjectNode given = Json.object()
-                .put("um_per_px", umPerPx)
+        ObjectNode given = withScale(umPerPx)
                 .put("origin", lower(origin))
                 .put("image_size", imageSize)
                 .put("units", lower(units))
@@ -81,14 +84,26 @@ final class TargetsOptions {
                 .put("background", background)
                 .put("encoding", encoding)
                 .removeNulls();
-        Import settings;
+        return TargetsFile.read(file, settings(given, rig.calibration().imaging(), command), command::note);
+    }
+
+    /** Starts a set of flags with --um-per-px, which is one number or the text of two. */
+    static ObjectNode withScale(@Nullable String umPerPx) {
         try {
-            settings = Import.of(new Fields(given, ""), rig.calibration().imaging());
+            return umPerPx == null ? Json.object() : Json.object().put("um_per_px", Double.parseDouble(umPerPx));
+        } catch (NumberFormatException _) {
+            return Json.object().put("um_per_px", umPerPx);
+        }
+    }
+
+    /** A value that will not do is wrong usage, under its flag's name. */
+    static Import settings(ObjectNode flags, Optional<Imaging> calibrated, Subcommand command) {
+        try {
+            return Import.of(new Fields(flags, ""), calibrated);
         } catch (BadField e) {
             throw command.wrongUsage("--" + e.field().replace('_', '-')
                     + String.valueOf(e.getMessage()).substring(e.field().length()));
         }
-        return TargetsFile.read(file, settings, command::note);
     }
 
     private static @Nullable String lower(@Nullable String word) {

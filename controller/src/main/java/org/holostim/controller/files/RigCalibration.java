@@ -46,7 +46,10 @@ public record RigCalibration(
                         .filter(top::has)
                         .map(top::object)
                         .map(image -> new Imaging(
-                                image.number("um_per_px"), image.integer("width_px"), image.integer("height_px"))),
+                                image.number("um_per_px"),
+                                image.integer("width_px"),
+                                image.integer("height_px"),
+                                image.number(image.has("um_per_px_y") ? "um_per_px_y" : "um_per_px"))),
                 maps,
                 Optional.of("power")
                         .filter(top::has)

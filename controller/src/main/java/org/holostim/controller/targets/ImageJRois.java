@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.zip.ZipEntry;
@@ -98,7 +97,7 @@ final class ImageJRois {
     }
 
     private Regions finish() {
-        return new Regions(regions, Regions.Unit.INDEX, Regions.Unit.INDEX, Optional.empty());
+        return new Regions(regions, Regions.Unit.INDEX, Regions.Unit.INDEX, ImageFacts.NONE);
     }
 
     private void add(byte[] bytes, String fileName) {

@@ -1,6 +1,7 @@
 package org.holostim.controller.targets;
 
 import java.nio.charset.Charset;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -10,6 +11,7 @@ import java.util.regex.Pattern;
 import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.targets.internal.Hints;
 import org.holostim.drivers.rig.Imaging;
 
 /** What a user says of a targets file that the file does not say itself. Each part is named as its flag is. */
@@ -24,7 +26,12 @@ public record Import(
         boolean allRois,
         long background,
         Optional<Charset> encoding,
-        Optional<Imaging> calibrated) {
+        Optional<Imaging> calibrated,
+        Hints hints) {
+    /** A comma parts two scales only beside a decimal point, since 1,5 is one number in much of the world. */
+    private static final Pattern TWO_SCALES =
+            Pattern.compile("(?=.*[xX×.])(\\d{1,7}(?:\\.\\d*)?|\\.\\d+)\\s*[xX×,]\\s*(\\d{1,7}(?:\\.\\d*)?|\\.\\d+)");
+
     public static final Import PLAIN = of(new Fields(Json.object(), ""), Optional.empty());
 
     /** The names of the parts in a script, which with dashes are the flags. */
@@ -38,7 +45,43 @@ public record Import(
             "power_mw",
             "all_rois",
             "background",
-            "encoding");
+            "encoding",
+            "axes",
+            "count_from",
+            "channel",
+            "channels",
+            "frame",
+            "select",
+            "scale_from",
+            "field_volts");
+
+    /** With no hints. */
+    public Import(
+            OptionalDouble umPerPx,
+            Optional<Origin> origin,
+            Optional<Size> imageSize,
+            Optional<Units> units,
+            OptionalDouble zStepUm,
+            OptionalDouble zUm,
+            OptionalDouble powerMw,
+            boolean allRois,
+            long background,
+            Optional<Charset> encoding,
+            Optional<Imaging> calibrated) {
+        this(
+                umPerPx,
+                origin,
+                imageSize,
+                units,
+                zStepUm,
+                zUm,
+                powerMw,
+                allRois,
+                background,
+                encoding,
+                calibrated,
+                Hints.NONE);
+    }
 
     /** Where x and y are 0 in the result. */
     public enum Origin {
@@ -62,6 +105,10 @@ public record Import(
                     .map(sides -> new Size(Integer.parseInt(sides.group(1)), Integer.parseInt(sides.group(2))));
         }
 
+        static Size of(Imaging imaging) {
+            return new Size(imaging.widthPx(), imaging.heightPx());
+        }
+
         @Override
         public String toString() {
             return width + "x" + height;
@@ -72,8 +119,9 @@ public record Import(
     public static Import of(Fields given, Optional<Imaging> calibrated) {
         BiFunction<String, Double, OptionalDouble> number = (key, least) ->
                 given.has(key) ? OptionalDouble.of(given.number(key, least, 1e6)) : OptionalDouble.empty();
+        double[] scales = given.has("um_per_px") ? scales(given, "um_per_px") : new double[0];
         return new Import(
-                number.apply("um_per_px", 1e-6),
+                Arrays.stream(scales).findFirst(),
                 Optional.of("origin")
                         .filter(given::has)
                         .map(key ->
@@ -87,9 +135,40 @@ public record Import(
                 number.apply("z_um", -1e6),
                 number.apply("power_mw", 1e-9),
                 given.has("all_rois") && given.flag("all_rois"),
-                given.has("background") ? given.whole("background", 0, 0xFFFFFFFFL) : 0,
+                given.has("background") ? given.whole("background", Integer.MIN_VALUE, 0xFFFFFFFFL) : 0,
                 Optional.of("encoding").filter(given::has).map(key -> charset(given, key)),
-                calibrated);
+                calibrated,
+                Hints.of(given, Arrays.stream(scales).skip(1).findFirst()));
+    }
+
+    /** One number, or a pixel's width and height as a list or as text. */
+    private static double[] scales(Fields given, String key) {
+        if (given.get(key).isNumber()) {
+            return new double[] {given.number(key, 1e-6, 1e6)};
+        }
+        Matcher two =
+                TWO_SCALES.matcher(given.get(key).isString() ? given.text(key).strip() : "");
+        double[] scales = given.get(key).isArray()
+                ? given.numbers(key, "x", "y")
+                : two.matches()
+                        ? new double[] {Double.parseDouble(two.group(1)), Double.parseDouble(two.group(2))}
+                        : new double[] {Double.NaN};
+        if (!Arrays.stream(scales).allMatch(um -> um >= 1e-6 && um <= 1e6)) {
+            throw given.wrong(key, "a number above 0, or a pixel's width and height, like 0.8x1.6");
+        }
+        return scales;
+    }
+
+    boolean isCentred() {
+        return origin.orElse(Origin.CENTRE) == Origin.CENTRE;
+    }
+
+    /** From the flag, or else from the calibration, unless another scale shows that this image is not the calibrated one. */
+    Optional<Size> statedSize() {
+        return imageSize.or(() -> calibrated
+                .filter(imaging ->
+                        hints.scaleFrom().isPresent() || imaging.umPerPx() == umPerPx.orElse(imaging.umPerPx()))
+                .map(Size::of));
     }
 
     private static Charset charset(Fields given, String key) {

@@ -10,7 +10,6 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.stack.Stack;
@@ -68,7 +67,8 @@ final class Masks {
                 masks.labels.size() == 1 ? masks.blobs() : masks.labelled(notes),
                 Regions.Unit.INDEX,
                 stack.planes() == 1 ? Regions.Unit.NONE : Regions.Unit.INDEX,
-                Optional.of(new Import.Size(stack.width(), stack.height())));
+                ImageFacts.sized(Optional.of(new Import.Size(stack.width(), stack.height())))
+                        .withBackdrop(() -> Optional.of(stack)));
     }
 
     private void take(int plane, int row, double[] values) {
@@ -113,7 +113,7 @@ final class Masks {
         }
         if (!scattered.isEmpty()) {
             notes.accept("has labels that are long or in pieces, so that their centroids may lie outside them: "
-                    + scattered.stream().limit(20).map(String::valueOf).collect(Collectors.joining(", ")));
+                    + Regions.some(scattered));
         }
         return labels.entrySet().stream()
                 .map(label -> label.getValue().region("label", label.getKey()))

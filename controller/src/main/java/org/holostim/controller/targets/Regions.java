@@ -1,16 +1,14 @@
 package org.holostim.controller.targets;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.Collectors;
 import org.holostim.controller.hologram.Target;
 
-/**
- * What a file holds, in its own units.
- *
- * @param size of its image, if it says
- */
-record Regions(List<Region> all, Unit lateral, Unit axial, Optional<Import.Size> size) {
+/** What a file holds, in its own units. */
+record Regions(List<Region> all, Unit lateral, Unit axial, ImageFacts image) {
+    private static final int MAX_NAMED = 20;
+
     /** What a coordinate counts. */
     enum Unit {
         /** From the centre of the focal plane. */
@@ -36,6 +34,26 @@ record Regions(List<Region> all, Unit lateral, Unit axial, Optional<Import.Size>
         Region(String place, String label, double x, double y, double z, double firstPixel) {
             this(place, label, x, y, z, firstPixel, OptionalDouble.empty());
         }
+
+        Region movedTo(double newX, double newY, double newZ) {
+            return new Region(place, label, newX, newY, newZ, firstPixel, powerMw);
+        }
+    }
+
+    Regions in(Unit otherLateral) {
+        return new Regions(all, otherLateral, axial, image);
+    }
+
+    Regions with(ImageFacts otherImage) {
+        return new Regions(all, lateral, axial, otherImage);
+    }
+
+    /** The first few, for a message. */
+    static String some(List<?> things) {
+        return things.stream()
+                .limit(MAX_NAMED)
+                .map(String::valueOf)
+                .collect(Collectors.joining(", ", "", things.size() > MAX_NAMED ? ", …" : ""));
     }
 
     static void requireCount(long count) {

@@ -72,12 +72,15 @@ final class Suite2p {
                     regions,
                     Regions.Unit.INDEX,
                     Regions.Unit.NONE,
-                    centred
-                            ? settings(file.toAbsolutePath().resolveSibling("")).flatMap(Suite2p::size)
-                            : Optional.empty());
+                    ImageFacts.sized(
+                            centred
+                                    ? settings(file.toAbsolutePath().resolveSibling(""))
+                                            .flatMap(Suite2p::size)
+                                    : Optional.empty()));
         }
         Import.Size tile = tile(file.toAbsolutePath().resolveSibling(""), given);
-        return new Regions(untiled(regions, tile), Regions.Unit.INDEX, Regions.Unit.INDEX, Optional.of(tile));
+        return new Regions(
+                untiled(regions, tile), Regions.Unit.INDEX, Regions.Unit.INDEX, ImageFacts.sized(Optional.of(tile)));
     }
 
     private static IntPredicate verdicts(Path statFile, int count, Consumer<String> notes) {

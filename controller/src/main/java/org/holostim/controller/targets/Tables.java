@@ -116,7 +116,7 @@ final class Tables {
             notes.accept("has " + lacking.size() + " row(s) without both coordinates, which are left out: "
                     + String.join(", ", lacking));
         }
-        return new Regions(regions, lateral, axial, Optional.empty());
+        return new Regions(regions, lateral, axial, ImageFacts.NONE);
     }
 
     private double um(Sheet.Row row, int column) {

@@ -42,7 +42,9 @@ abstract class Readings {
                 .forEach(flag -> given.set(
                         flag.group(1),
                         Json.MAPPER.readTree(
-                                flag.group(2).matches("[-\\d.]+|true") ? flag.group(2) : '"' + flag.group(2) + '"')));
+                                flag.group(2).matches("[-\\d.]+|true|\\[.*]")
+                                        ? flag.group(2)
+                                        : '"' + flag.group(2) + '"')));
         notes.clear();
         return TargetsFile.read(file, Import.of(new Fields(given, ""), imaging), notes::add).stream()
                 .map(TargetsFile.Entry::target)

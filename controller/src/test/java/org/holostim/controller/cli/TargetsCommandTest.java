@@ -1,0 +1,67 @@
+package org.holostim.controller.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TargetsCommandTest {
+    @TempDir
+    Path folder;
+
+    private final StringWriter out = new StringWriter();
+    private final StringWriter err = new StringWriter();
+
+    private int run(Object... words) {
+        out.getBuffer().setLength(0);
+        err.getBuffer().setLength(0);
+        String[] arguments = Stream.of(words).map(Object::toString).toArray(String[]::new);
+        return Cli.run(new Main(), new PrintWriter(out, true), new PrintWriter(err, true), arguments);
+    }
+
+    private Path table(String lines) throws IOException {
+        return Files.writeString(folder.resolve("t.csv"), lines.replace('/', '\n'));
+    }
+
+    private Path newRig() {
+        Path rig = folder.resolve("rig.toml");
+        assertThat(run("init", rig)).isZero();
+        return rig;
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"2x0.5", "2,0.5", "2.0 X .5"})
+    void aPixelMayHaveTwoScales(String scales) throws IOException {
+        assertThat(run("targets", table("x_px,y_px/80,10"), "--um-per-px", scales, "--image-size", "96x40"))
+                .isZero();
+        assertThat(out.toString()).endsWith("\n65,-4.75,0,1,\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1,5", "2x0", "2x", "NaN"})
+    void aDecimalCommaIsNeverTakenForTwoScales(String scales) throws IOException {
+        assertThat(run("targets", table("x_px,y_px/80,10"), "--um-per-px", scales, "--origin", "corner"))
+                .isEqualTo(2);
+        assertThat(err.toString()).startsWith("holostim: --um-per-px must be").hasLineCount(1);
+    }
+
+    @Test
+    void theCalibrationKeepsTwoScales() throws IOException {
+        Path rig = newRig();
+        assertThat(run("calibrate", "imaging", "--rig", rig, "--um-per-px", "2x0.5", "--image-size", "96x40"))
+                .isZero();
+        assertThat(run("targets", table("x_px,y_px/80,10"), "--rig", rig)).isZero();
+        assertThat(out.toString()).endsWith("\n65,-4.75,0,1,\n");
+        assertThat(run("targets", table("x_px,y_px/80,10"), "--rig", rig, "--um-per-px", 2))
+                .isZero();
+        assertThat(err.toString()).contains("square pixels, although the calibration has 2x0.5 µm a pixel");
+    }
+}
