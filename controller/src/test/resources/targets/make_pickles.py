@@ -69,4 +69,67 @@ def objects() -> None:
         (HERE / f"objects-{protocol}.npy").write_bytes(header + body)
 
 
-objects()
+def plane(folder: str, rois: list[dict[str, Any]], **ops: Any) -> None:
+    save(f"{folder}/stat.npy", np.array(rois))
+    save(f"{folder}/iscell.npy", np.ones((len(rois), 2)))
+    save(f"{folder}/ops.npy", {"Lx": WIDTH, "Ly": HEIGHT, **ops})
+
+
+def merged(*parts: dict[str, Any], imerge: list[int]) -> dict[str, Any]:
+    pixels = {key: np.concatenate([p[key] for p in parts]) for key in ("xpix", "ypix")}
+    med = np.mean([part["med"] for part in parts], 0)
+    return {**pixels, "med": med, "imerge": np.array(imerge), "inmerge": -1}
+
+
+def merges() -> None:
+    a, b, c, other = roi(10, 10), roi(14, 10), roi(18, 10), roi(80, 30, inmerge=0)
+    pair = merged(a, b, imerge=[0, 1])
+    plane("merged", [{**a, "inmerge": 3}, {**b, "inmerge": 3}, other, pair])
+    # Opened again, which clears inmerge; merged with a third; then one ROI drawn.
+    three = merged(a, b, c, imerge=[0, 1, 2])
+    plane("merged-again", [roi(50, 20), a, b, c, other, pair, three])
+
+
+def shapes() -> None:
+    plane("aspect", [roi(80, 10)], aspect=2.0, diameter=0)
+    plane("aspect-inverse", [roi(80, 10)], aspect=2.4, diameter=12)
+    plane("diameters", [roi(80, 10)], aspect=1.0, diameter=[6, 12])
+
+
+def version_1() -> None:
+    """Four planes, of which the second is the flyback. The first ROI was drawn."""
+    db = {"Lx": WIDTH, "Ly": HEIGHT, "dx": None, "dy": None, "nplanes": 4}
+    save("version1/db.npy", {"ignore_flyback": [1]})
+    for n in (0, 2, 3):
+        save(f"version1/plane{n}/db.npy", {**db, "iplane": np.int64(n)})
+    save("version1/plane2/stat.npy", np.array([roi(80, 10)]))
+    save("version1/plane2/settings.npy", {"diameter": np.array([12.0, 12.0])})
+    mean = np.zeros((HEIGHT, WIDTH), "f2")
+    mean[4:17, 74:87] = 100
+    save("version1/plane2/reg_outputs.npy", {"meanImg": mean})
+    rois = [roi(5, 46, iplane=0), roi(12, 30, iplane=0), roi(176, 10, iplane=1)]
+    save("version1/combined/stat.npy", np.array(rois))
+    save("version1/combined/db.npy", {**db, "Lx": 2 * WIDTH, "Ly": 2 * HEIGHT})
+    plane("alone", rois[1:], Lx=2 * WIDTH, Ly=2 * HEIGHT, nplanes=3)
+
+
+def mesoscope() -> None:
+    """Two fields side by side in two planes, which Suite2p tiles one across."""
+    for n in range(4):
+        field = {"Lx": 48, "Ly": HEIGHT, "dx": 48 * (n % 2), "dy": 0, "iplane": n // 2}
+        save(f"mesoscope/plane{n}/ops.npy", field)
+    save("mesoscope/plane3/stat.npy", np.array([roi(32, 10)]))
+    rois = [roi(12, 30, iplane=0), roi(80, 50, iplane=3)]
+    plane("mesoscope/combined", rois, Ly=2 * HEIGHT, dx=48, dy=0)
+
+
+def upsampled() -> None:
+    restored = {"restore": "upsample_cyto3", "img_restore": np.zeros((30, 72), "u1")}
+    save("upsampled_seg.npy", {"masks": labels(3), "ratio": 3.0, **restored})
+    save("unstated_seg.npy", {"masks": labels(3), "ratio": 1.0, **restored})
+    volume = np.stack([labels(1)] * 2)
+    save("shown_seg.npy", {"masks": volume, "ratio": 3.0, **restored})
+
+
+for make in (objects, merges, shapes, version_1, mesoscope, upsampled):
+    make()

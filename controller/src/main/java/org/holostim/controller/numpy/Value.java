@@ -3,6 +3,7 @@ package org.holostim.controller.numpy;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
+import java.util.AbstractList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -66,12 +67,12 @@ public final class Value {
     /** The items of a list or of an array of objects, or the numbers of an array with one side. */
     public List<Value> items() {
         if (raw instanceof List<?> list) {
-            return list.stream().map(Value::new).toList();
+            return viewOf(list);
         }
         if (raw instanceof Pickle.Call call
                 && call.name.equals(ARRAY)
                 && part(call.state, 4) instanceof List<?> objects) {
-            return objects.stream().map(Value::new).toList();
+            return viewOf(objects);
         }
         NdArray numbers = array();
         if (numbers.shape().size() != 1 || numbers.shape().getFirst() > Pickle.MAX_VALUES) {
@@ -80,6 +81,21 @@ public final class Value {
         return IntStream.range(0, numbers.shape().getFirst())
                 .mapToObj(i -> new Value(numbers.at(i)))
                 .toList();
+    }
+
+    /** A copy of the longest list that a pickle may have would not fit in the heap. */
+    private static List<Value> viewOf(List<?> list) {
+        return new AbstractList<>() {
+            @Override
+            public Value get(int index) {
+                return new Value(list.get(index));
+            }
+
+            @Override
+            public int size() {
+                return list.size();
+            }
+        };
     }
 
     public double number() {

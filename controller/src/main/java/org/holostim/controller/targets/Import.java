@@ -8,10 +8,10 @@ import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.holostim.controller.formats.internal.Hints;
 import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
-import org.holostim.controller.targets.internal.Hints;
 import org.holostim.drivers.rig.Imaging;
 
 /** What a user says of a targets file that the file does not say itself. Each part is named as its flag is. */

@@ -1,8 +1,13 @@
 package org.holostim.controller.targets;
 
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.holostim.controller.hologram.Target;
 
 /** What a file holds, in its own units. */
@@ -46,6 +51,27 @@ record Regions(List<Region> all, Unit lateral, Unit axial, ImageFacts image) {
 
     Regions with(ImageFacts otherImage) {
         return new Regions(all, lateral, axial, otherImage);
+    }
+
+    /** Makes those of a program's ROIs that it took for cells, and names the others. */
+    static List<Region> accepted(
+            IntStream rois, IntPredicate isCell, IntFunction<Region> region, String judge, Consumer<String> notes) {
+        Map<Boolean, List<Integer>> verdicts = rois.boxed().collect(Collectors.partitioningBy(isCell::test));
+        List<Integer> cells = verdicts.getOrDefault(true, List.of());
+        List<Integer> others = verdicts.getOrDefault(false, List.of());
+        requireCount(cells.size());
+        if (!others.isEmpty()) {
+            notes.accept("has %d of %d ROIs that %s marks as no cell, which are left out unless you pass --all-rois: %s"
+                    .formatted(
+                            others.size(),
+                            cells.size() + others.size(),
+                            judge,
+                            some(others.stream()
+                                    .limit(MAX_NAMED + 1)
+                                    .map(n -> region.apply(n).label())
+                                    .toList())));
+        }
+        return cells.stream().map(region::apply).toList();
     }
 
     /** The first few, for a message. */

@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.holostim.controller.files.TextFile;
+import org.holostim.controller.formats.internal.PickleNode;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
@@ -104,11 +105,9 @@ public final class TargetsFile {
             return Masks.read(Stack.of(content.array()), settings, notes);
         }
         List<Value> items = content.items();
-        // Cellpose's *_seg.npy.
-        Optional<Value> masks = items.size() == 1 ? items.getFirst().get("masks") : Optional.empty();
-        return masks.isPresent()
-                ? Masks.read(Stack.of(masks.get().array()), settings, notes)
-                : Suite2p.read(items, file, settings, notes);
+        return items.size() == 1 && items.getFirst().get("masks").isPresent()
+                ? Cellpose.read(items.getFirst(), settings, notes)
+                : Suite2p.ofNumpy(new PickleNode(content).items(), file, settings, notes);
     }
 
     /** The plainest form, which reads back as the same targets. */

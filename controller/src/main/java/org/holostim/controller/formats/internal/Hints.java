@@ -1,4 +1,4 @@
-package org.holostim.controller.targets.internal;
+package org.holostim.controller.formats.internal;
 
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
