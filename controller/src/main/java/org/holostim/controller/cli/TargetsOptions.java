@@ -72,6 +72,21 @@ final class TargetsOptions {
             description = "A table's code page, if it is not UTF-8, UTF-16 or Windows-1252.")
     private @Nullable String encoding;
 
+    @Option(names = "--channel", paramLabel = "N", description = "Which of a hyperstack's channels to read, from 1.")
+    private @Nullable Integer channel;
+
+    @Option(
+            names = "--frame",
+            paramLabel = "N",
+            description = "Which moment to read: from 1 in a stack, and as it is numbered in a table.")
+    private @Nullable Integer frame;
+
+    @Option(
+            names = "--axes",
+            paramLabel = "LETTERS",
+            description = "The order of unnamed columns or of an array's sides, such as yx, xyz or zcyx.")
+    private @Nullable String axes;
+
     List<TargetsFile.Entry> read(RigFile rig, Subcommand command) {
         ObjectNode given = withScale(umPerPx)
                 .put("origin", lower(origin))
@@ -83,6 +98,9 @@ final class TargetsOptions {
                 .put("all_rois", allRois)
                 .put("background", background)
                 .put("encoding", encoding)
+                .put("channel", channel)
+                .put("frame", frame)
+                .put("axes", axes)
                 .removeNulls();
         return TargetsFile.read(file, settings(given, rig.calibration().imaging(), command), command::note);
     }

@@ -2,136 +2,188 @@ package org.holostim.controller.stack;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.twelvemonkeys.imageio.plugins.tiff.TIFFImageMetadata;
+import com.twelvemonkeys.imageio.metadata.tiff.TIFF;
 import com.twelvemonkeys.imageio.plugins.tiff.TIFFImageReaderSpi;
 import com.twelvemonkeys.imageio.stream.ByteArrayImageInputStream;
 import java.awt.image.BufferedImage;
 import java.awt.image.DataBuffer;
 import java.awt.image.Raster;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
-import java.util.Objects;
+import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
-import java.util.regex.Matcher;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
+import org.holostim.controller.formats.internal.Decoding;
+import org.holostim.controller.formats.internal.Decoding.Refused;
+import org.holostim.controller.formats.internal.Hints;
 import org.holostim.controller.shape.Greys;
 
 /** A TIFF or a PNG. A pixel's value is what is stored: its grey, its index in a palette, or its colour as 0xRRGGBB. */
 public final class ImageStack implements Stack {
     public static final int MAX_MEGABYTES = 256;
 
-    private static final Pattern TIFF = Pattern.compile("II[*+]\0|MM\0[*+]");
-    private static final Pattern OTHER_SIDES =
-            Pattern.compile("(?m)^channels=(?!1$)\\d+|^frames=(?!1$)\\d+|Size[CT]=\"(?!1\")\\d+\"");
-    private static final Pattern IMAGES = Pattern.compile("(?m)^images=(\\d{1,9})$");
+    private static final Pattern TIFF_START = Pattern.compile("II[*+]\0|MM\0[*+]");
     private static final int MAX_PLANES = 10_000;
-    private static final int TIFF_PHOTOMETRIC = 262;
-    private static final int TIFF_DESCRIPTION = 270;
+    private static final int MAX_COLOUR_SAMPLES = 4;
 
-    /** Carries one of our own refusals through {@link #decoded}. */
-    private static final class Refused extends IllegalArgumentException {
-        Refused(String message) {
-            super(message);
+    /** Where a plane is stored. Without a sample, a pixel's samples together are its colour. */
+    private record Plane(TiffPage page, OptionalInt sample) {
+        boolean needsOwnReader() {
+            return sample.isPresent() || TiffSamples.isNeededFor(page);
         }
     }
 
-    private ImageReader reader;
+    private final byte[] file;
     private final int width;
     private final int height;
-    private final int planes;
 
-    /** Whether the decoder turns white for 0 into black for 0, which has to be undone to get what is stored. */
-    private final boolean inverted;
+    /** A PNG has none. */
+    private final List<Plane> tiffPlanes = new ArrayList<>();
+
+    private ImageReader reader;
+    private OptionalDouble pixelWidthUm = OptionalDouble.empty();
+    private OptionalDouble pixelHeightUm = OptionalDouble.empty();
+    private OptionalDouble zStepUm = OptionalDouble.empty();
 
     public static boolean isImage(String start) {
-        return TIFF.matcher(start).lookingAt() || start.startsWith("\u0089PNG");
+        return TIFF_START.matcher(start).lookingAt() || start.startsWith("\u0089PNG");
     }
 
-    private ImageStack(byte[] file, boolean png) throws IOException {
-        reader = png
-                ? ImageIO.getImageReadersByFormatName("png").next()
-                : new TIFFImageReaderSpi().createReaderInstance(null);
-        reader.setInput(new ByteArrayImageInputStream(file), false, png);
+    private ImageStack(byte[] png) throws IOException {
+        file = png;
+        reader = ImageIO.getImageReadersByFormatName("png").next();
+        reader.setInput(new ByteArrayImageInputStream(png), false, true);
         width = reader.getWidth(0);
         height = reader.getHeight(0);
-        planes = png ? 1 : reader.getNumImages(true);
+        requireWithinLimits(1);
+    }
+
+    /** Without hints, the caller has no flags to offer. */
+    private ImageStack(byte[] tiff, Optional<Hints> hints, Consumer<String> notes) throws IOException {
+        file = tiff;
+        reader = new TIFFImageReaderSpi().createReaderInstance(null);
+        reader.setInput(new ByteArrayImageInputStream(tiff));
+        List<TiffPage> pages = TiffPage.all(tiff);
+        width = pages.getFirst().width();
+        height = pages.getFirst().height();
+        choosePlanes(pages, hints, notes);
+        for (Plane plane : tiffPlanes) {
+            if (plane.page().width() != width
+                    || plane.page().height() != height
+                    || plane.page().samples() != pages.getFirst().samples()) {
+                throw new Refused("has pages of different sizes");
+            }
+            int index = plane.page().index();
+            if ((plane.sample().isEmpty() && plane.page().samples() > MAX_COLOUR_SAMPLES)
+                    || (!plane.needsOwnReader()
+                            && (long) reader.getTileWidth(index) * reader.getTileHeight(index) > MAX_PLANE_PIXELS)) {
+                throw new Refused("has more channels or larger tiles than a mask can have"
+                        + (hints.isPresent() ? "; --channel N reads one" : ""));
+            }
+        }
+        // This decoder would clip floating-point samples to 1, and the JDK's does not.
+        if (!tiffPlanes.getFirst().needsOwnReader()
+                && reader.getRawImageType(0).getSampleModel().getDataType() >= DataBuffer.TYPE_FLOAT) {
+            for (Iterator<ImageReader> all = ImageIO.getImageReadersByFormatName("tiff");
+                    !reader.getClass().getModule().isNamed(); ) {
+                reader = all.next();
+            }
+            reader.setInput(new ByteArrayImageInputStream(tiff));
+        }
+    }
+
+    private void choosePlanes(List<TiffPage> pages, Optional<Hints> offered, Consumer<String> notes) {
+        Hints hints = offered.orElse(Hints.NONE);
+        int samples = pages.getFirst().samples();
+        var layout = new Hyperstack(pages.getFirst(), pages.size(), hints.axes());
+        boolean channelIsSample = !layout.samplesArePlanes()
+                && hints.channel().orElse(Integer.MAX_VALUE) <= samples
+                && samples > 1
+                && layout.axes().stream().noneMatch(axis -> axis.name() == 'c');
+        Volume volume = Volume.choose(
+                        layout.axes(), channelIsSample ? OptionalInt.empty() : hints.channel(), hints.frame(), notes)
+                .orElseThrow(() -> new Refused("has channels or times beside its depth, with the sides "
+                        + layout.sides() + "; " + (offered.isPresent() ? advice(layout, hints) + ", or " : "")
+                        + "save one channel at one time"));
+        requireWithinLimits(volume.planes());
+        if (pages.getFirst().isPlanar()
+                && hints.axes().isEmpty()
+                && hints.channel().isEmpty()) {
+            notes.accept(
+                    layout.samplesArePlanes()
+                            ? "stores its planes as if they were colours, as tifffile does; if they are channels, pass --axes cyx and --channel N"
+                            : "is read as one picture in colour; if its " + samples
+                                    + " samples are planes, pass --axes zyx");
+        }
+        for (int plane = 0; plane < volume.planes(); plane++) {
+            int turn = volume.turn(plane);
+            OptionalInt sample =
+                    channelIsSample ? OptionalInt.of(hints.channel().getAsInt() - 1) : OptionalInt.empty();
+            tiffPlanes.add(new Plane(
+                    pages.get(layout.page(turn)), layout.samplesArePlanes() ? OptionalInt.of(turn % samples) : sample));
+        }
+        pixelWidthUm = layout.pixelWidthUm();
+        pixelHeightUm = layout.pixelHeightUm();
+        zStepUm = volume.isDepth() ? layout.zStepUm() : OptionalDouble.empty();
+    }
+
+    private static String advice(Hyperstack layout, Hints hints) {
+        return layout.axes().stream()
+                .map(axis -> switch (axis.name()) {
+                    case 'c' -> hints.channel().isPresent() ? "" : "--channel from 1 to " + axis.length();
+                    case 't' -> hints.frame().isPresent() ? "" : "--frame from 1 to " + axis.length();
+                    case 'z' -> "";
+                    default -> "--axes, such as zcyx, with --channel or --frame";
+                })
+                .filter(flag -> !flag.isEmpty())
+                .distinct()
+                .collect(Collectors.joining(" and ", "pass ", ""));
+    }
+
+    private void requireWithinLimits(int planes) {
         Stack.objection(width, height, planes).ifPresent(why -> {
             throw new Refused(why);
         });
         if (planes > MAX_PLANES) {
             throw new Refused("has more than the limit of " + MAX_PLANES + " planes");
         }
-        for (int plane = 0; plane < planes; plane++) {
-            if (reader.getWidth(plane) != width || reader.getHeight(plane) != height) {
-                throw new Refused("has pages of different sizes");
-            }
-            if (reader.getRawImageType(plane).getNumBands() > 4
-                    || (long) reader.getTileWidth(plane) * reader.getTileHeight(plane) > MAX_PLANE_PIXELS) {
-                throw new Refused("has more channels or larger tiles than a mask can have");
-            }
-        }
-        inverted = !png && tag(TIFF_PHOTOMETRIC).equals("0");
-        if (!png) {
-            requireOneVolume(tag(TIFF_DESCRIPTION));
-        }
-        // This decoder would clip floating-point samples to 1, and the JDK's does not.
-        if (!png && reader.getRawImageType(0).getSampleModel().getDataType() >= DataBuffer.TYPE_FLOAT) {
-            for (Iterator<ImageReader> all = ImageIO.getImageReadersByFormatName("tiff");
-                    !reader.getClass().getModule().isNamed(); ) {
-                reader = all.next();
-            }
-            reader.setInput(new ByteArrayImageInputStream(file));
-        }
-    }
-
-    private String tag(int number) throws IOException {
-        return Optional.ofNullable(((TIFFImageMetadata) reader.getImageMetadata(0)).getTIFFField(number))
-                .map(entry -> String.valueOf(entry.getValue()))
-                .orElse("");
-    }
-
-    /** ImageJ and OME say in a text what the pages are. */
-    private void requireOneVolume(String description) {
-        Matcher other = OTHER_SIDES.matcher(description);
-        // Tools mislabel a plain stack's one further side, so only two of them are a problem.
-        if (other.find() && (other.find() || description.matches("(?s).*(\\nslices=|SizeZ=\")(?!1\\D).*"))) {
-            throw new Refused("has channels or times beside its depth; save one channel at one time");
-        }
-        Matcher images = IMAGES.matcher(description);
-        if (images.find() && Integer.parseInt(images.group(1)) != planes) {
-            throw new Refused(
-                    "should have " + images.group(1) + " planes, and has " + planes + "; it may have been cut short");
-        }
     }
 
     public static ImageStack open(byte[] file) {
+        return open(file, Optional.empty(), _ -> {});
+    }
+
+    /** Of a hyperstack, it reads the channel and the frame that the hints name. {@code notes} hears of what it assumes. */
+    public static ImageStack open(byte[] file, Hints hints, Consumer<String> notes) {
+        return open(file, Optional.of(hints), notes);
+    }
+
+    private static ImageStack open(byte[] file, Optional<Hints> hints, Consumer<String> notes) {
         String start = new String(file, 0, Math.min(file.length, 8), ISO_8859_1);
         if (!isImage(start)) {
             throw new IllegalArgumentException("is not a TIFF or PNG picture");
         }
-        boolean png = !TIFF.matcher(start).lookingAt();
-        if (png) {
-            Greys.requireWhole(file);
+        if (TIFF_START.matcher(start).lookingAt()) {
+            return decoded(() -> new ImageStack(file, hints, notes));
         }
-        return decoded(() -> new ImageStack(file, png));
+        if (hints.filter(some -> some.channel().orElse(1) > 1).isPresent()) {
+            throw new IllegalArgumentException("is a PNG, whose colours are read together; --channel is for a TIFF");
+        }
+        Greys.requireWhole(file);
+        return decoded(() -> new ImageStack(file));
     }
 
-    /** A decoder may throw anything at a damaged file. */
-    private static <T> T decoded(Callable<T> work) {
-        try {
-            return work.call();
-        } catch (Refused e) {
-            throw e;
-        } catch (Exception | OutOfMemoryError | StackOverflowError e) {
-            throw new IllegalArgumentException(
-                    "is damaged, cut short, or packed in a way that is not read here ("
-                            + Objects.requireNonNullElse(
-                                    e.getMessage(), e.getClass().getSimpleName()) + ")",
-                    e);
-        }
+    static <T> T decoded(Callable<T> work) {
+        return Decoding.guarded("is damaged, cut short, or packed in a way that is not read here", work);
     }
 
     @Override
@@ -146,33 +198,78 @@ public final class ImageStack implements Stack {
 
     @Override
     public int planes() {
-        return planes;
+        return Math.max(1, tiffPlanes.size());
+    }
+
+    /** As the file states it, if it does. */
+    public OptionalDouble pixelWidthUm() {
+        return pixelWidthUm;
+    }
+
+    public OptionalDouble pixelHeightUm() {
+        return pixelHeightUm;
+    }
+
+    public OptionalDouble zStepUm() {
+        return zStepUm;
     }
 
     @Override
     public void forEachRow(Rows rows) {
-        double[] values = new double[width];
-        for (int plane = 0; plane < planes; plane++) {
-            int page = plane;
-            BufferedImage image = decoded(() -> reader.read(page));
-            Raster raster = image.getRaster();
-            int bands = raster.getNumBands();
-            double[] samples = new double[width * bands];
-            int bits = raster.getSampleModel().getSampleSize(0);
-            boolean unsignedInts = raster.getTransferType() == DataBuffer.TYPE_INT && bands == 1;
-            for (int row = 0; row < height; row++) {
-                raster.getPixels(0, row, width, 1, samples);
-                for (int column = 0, at = 0; column < width; column++, at += bands) {
-                    double value = bands < 3 || (samples[at] == samples[at + 1] && samples[at] == samples[at + 2])
-                            ? samples[at]
-                            : 65_536 * samples[at] + 256 * samples[at + 1] + samples[at + 2];
-                    value = unsignedInts && value < 0 ? value + 0x1p32 : value;
-                    values[column] = image.getColorModel().hasAlpha() && bands % 2 == 0 && samples[at + bands - 1] == 0
-                            ? 0
-                            : inverted ? Math.pow(2, bits) - 1 - value : value;
-                }
-                rows.accept(plane, row, values);
+        if (tiffPlanes.isEmpty()) {
+            readAsPicture(0, false, (row, values) -> rows.accept(0, row, values));
+        }
+        for (int n = 0; n < tiffPlanes.size(); n++) {
+            int number = n;
+            TiffPage page = tiffPlanes.get(n).page();
+            TiffSamples.Rows numbered = (row, values) -> rows.accept(number, row, values);
+            if (tiffPlanes.get(n).needsOwnReader()) {
+                readAsNumbers(tiffPlanes.get(n), numbered);
+            } else {
+                readAsPicture(
+                        page.index(), decoded(() -> page.whole(TIFF.TAG_PHOTOMETRIC_INTERPRETATION, 1)) == 0, numbered);
             }
         }
+    }
+
+    private void readAsNumbers(Plane plane, TiffSamples.Rows rows) {
+        double[] values = new double[width];
+        int bands = plane.sample().isPresent() ? 1 : plane.page().samples();
+        decoded(() -> new TiffSamples(file, plane.page()))
+                .forEachRow(plane.sample().orElse(0), bands, (row, samples) -> {
+                    Arrays.setAll(values, column -> colour(samples, column * bands, bands));
+                    rows.accept(row, values);
+                });
+    }
+
+    /** The decoder turns white for 0 into black for 0, which has to be undone, if {@code inverted}, to get what is stored. */
+    private void readAsPicture(int index, boolean inverted, TiffSamples.Rows rows) {
+        double[] values = new double[width];
+        BufferedImage image = decoded(() -> reader.read(index));
+        Raster raster = image.getRaster();
+        if (raster.getWidth() != width || raster.getHeight() != height) {
+            throw new Refused("is turned by its orientation tag; save it upright");
+        }
+        int bands = raster.getNumBands();
+        double[] samples = new double[width * bands];
+        int bits = raster.getSampleModel().getSampleSize(0);
+        boolean unsignedInts = raster.getTransferType() == DataBuffer.TYPE_INT && bands == 1;
+        for (int row = 0; row < height; row++) {
+            raster.getPixels(0, row, width, 1, samples);
+            for (int column = 0, at = 0; column < width; column++, at += bands) {
+                double value = colour(samples, at, bands);
+                value = unsignedInts && value < 0 ? value + 0x1p32 : value;
+                values[column] = image.getColorModel().hasAlpha() && bands % 2 == 0 && samples[at + bands - 1] == 0
+                        ? 0
+                        : inverted ? Math.pow(2, bits) - 1 - value : value;
+            }
+            rows.accept(row, values);
+        }
+    }
+
+    private static double colour(double[] samples, int at, int bands) {
+        return bands < 3 || (samples[at] == samples[at + 1] && samples[at] == samples[at + 2])
+                ? samples[at]
+                : 65_536 * samples[at] + 256 * samples[at + 1] + samples[at + 2];
     }
 }

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.stack.ImageStack;
 import org.holostim.controller.stack.Stack;
 import org.holostim.drivers.rig.Imaging;
 
@@ -25,6 +26,13 @@ record ImageFacts(
     record Pixel(double widthUm, double heightUm) {
         static Pixel of(Imaging imaging) {
             return new Pixel(imaging.umPerPx(), imaging.umPerPxY());
+        }
+
+        static Optional<Pixel> of(ImageStack image) {
+            return image.pixelWidthUm().stream()
+                    .mapToObj(
+                            widthUm -> new Pixel(widthUm, image.pixelHeightUm().orElse(widthUm)))
+                    .findFirst();
         }
 
         double heightOverWidth() {

@@ -12,12 +12,16 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.stack.ImageStack;
 import org.holostim.controller.stack.Stack;
 
 /** A mask in which each cell has its own number, or in which all have the same and each separate blob is a cell. */
 final class Masks {
     /** Past this many times the radius of a disc with its area, a label's pixels are scattered. */
     private static final double SCATTERED = 3;
+
+    /** Up to here a double holds every whole number. */
+    private static final double MAX_LABEL = 0x1p53;
 
     /** Sums over one label's or blob's pixels. */
     private static final class Sums {
@@ -59,6 +63,12 @@ final class Masks {
         this.background = background;
     }
 
+    static Regions ofImage(byte[] file, Import given, Consumer<String> notes) {
+        ImageStack image = ImageStack.open(file, given.hints(), notes);
+        Regions regions = read(image, given, notes);
+        return regions.with(regions.image().withScale(ImageFacts.Pixel.of(image), image.zStepUm()));
+    }
+
     static Regions read(Stack stack, Import given, Consumer<String> notes) {
         var masks = new Masks(stack, given.background());
         stack.forEachRow(masks::take);
@@ -82,6 +92,10 @@ final class Masks {
                 if (!(value >= 0 && value == Math.rint(value))) {
                     throw new IllegalArgumentException("has the value " + Json.plain(value) + " at x " + column
                             + " and y " + row + ", and a mask has whole numbers from 0");
+                }
+                if (value >= MAX_LABEL) {
+                    throw new IllegalArgumentException("has a label of 2^53 or more at x " + column + " and y " + row
+                            + ", which cannot be told from its neighbours; number the cells from 1");
                 }
                 sums = labels.computeIfAbsent((long) value, _ -> new Sums());
                 Regions.requireCount(labels.size());

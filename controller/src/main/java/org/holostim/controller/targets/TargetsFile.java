@@ -77,7 +77,7 @@ public final class TargetsFile {
             return ofNumpy(Npy.readPastHarmlessObjects(bytes), file, settings, notes);
         }
         if (ImageStack.isImage(start)) {
-            return Masks.read(ImageStack.open(bytes), settings, notes);
+            return Masks.ofImage(bytes, settings, notes);
         }
         if (start.startsWith("Iout\0")) {
             return ImageJRois.one(bytes, String.valueOf(file.getFileName()));
