@@ -87,6 +87,24 @@ final class TargetsOptions {
             description = "The order of unnamed columns or of an array's sides, such as yx, xyz or zcyx.")
     private @Nullable String axes;
 
+    @Option(
+            names = "--channels",
+            paramLabel = "N",
+            description = "How many channels the stack has on which ImageJ's ROIs were drawn.")
+    private @Nullable Integer channels;
+
+    @Option(
+            names = "--count-from",
+            paramLabel = "0|1",
+            description = "The number of a table's first pixel and plane. Default: 1 for MATLAB, and otherwise 0.")
+    private @Nullable Integer countFrom;
+
+    @Option(
+            names = "--select",
+            paramLabel = "NAME",
+            description = "Which worksheet, variable, segmentation, image or group to read, where there are several.")
+    private @Nullable String select;
+
     List<TargetsFile.Entry> read(RigFile rig, Subcommand command) {
         ObjectNode given = withScale(umPerPx)
                 .put("origin", lower(origin))
@@ -101,6 +119,9 @@ final class TargetsOptions {
                 .put("channel", channel)
                 .put("frame", frame)
                 .put("axes", axes)
+                .put("channels", channels)
+                .put("count_from", countFrom)
+                .put("select", select)
                 .removeNulls();
         return TargetsFile.read(file, settings(given, rig.calibration().imaging(), command), command::note);
     }

@@ -49,10 +49,14 @@ public final class Sheet {
     private final List<Row> rows;
 
     Sheet(Path file, Row header, List<Row> rows) {
+        this(file, header, header.cells().stream().map(Sheet::name).toList(), rows);
+    }
+
+    private Sheet(Path file, Row header, List<String> names, List<Row> rows) {
         this.file = file;
         this.header = header;
         this.rows = rows;
-        names = header.cells().stream().map(Sheet::name).toList();
+        this.names = names;
     }
 
     /** Empty if no line has headings whose {@link #name}s pass the test. */
@@ -62,7 +66,17 @@ public final class Sheet {
         return (JsonSheet.isJson(text)
                         ? Optional.of(JsonSheet.parse(text, file))
                         : DelimitedSheet.parse(text, file, isHeader))
-                .filter(sheet -> isHeader.test(sheet.names));
+                .filter(sheet -> isHeader.test(sheet.names))
+                .map(sheet -> Subheadings.takenFrom(sheet, isHeader));
+    }
+
+    Sheet named(List<String> otherNames) {
+        return new Sheet(file, header, List.copyOf(otherNames), rows);
+    }
+
+    /** With only the rows that pass. */
+    public Sheet only(Predicate<Row> wanted) {
+        return new Sheet(file, header, names, rows.stream().filter(wanted).toList());
     }
 
     /** A heading's letters and digits, in lower case: "X (µm)" and "x_um" are both xum. */
@@ -77,7 +91,9 @@ public final class Sheet {
 
     /** For the test of a header: whether any of these names matches any of the patterns. */
     public static boolean hasColumn(List<String> names, String... patterns) {
-        return Stream.of(patterns).anyMatch(pattern -> names.stream().anyMatch(name -> name.matches(pattern)));
+        return Stream.of(patterns)
+                .anyMatch(pattern ->
+                        names.stream().anyMatch(Pattern.compile(pattern).asMatchPredicate()));
     }
 
     public Row header() {

@@ -14,11 +14,16 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.holostim.controller.hologram.Target;
@@ -36,20 +41,29 @@ final class ImageJRois {
 
     private static final int HEADER_BYTES = 64;
 
+    /** The slice, y and x. */
+    private static final Pattern MANAGERS_NAME = Pattern.compile("(\\d{4,6})-\\d{4,6}-\\d{4,6}(-\\d+)?");
+
     private final List<Regions.Region> regions = new ArrayList<>();
+    private final Import given;
+    private final StackPositions positions;
+    private final Set<Integer> unusedSlices = new HashSet<>();
     private long pixels;
 
-    private ImageJRois() {}
+    private ImageJRois(Import given) {
+        this.given = given;
+        positions = new StackPositions(given.hints());
+    }
 
-    static Regions one(byte[] roi, String fileName) {
-        var reader = new ImageJRois();
+    static Regions one(byte[] roi, String fileName, Import given, Consumer<String> notes) {
+        var reader = new ImageJRois(given);
         reader.add(roi, fileName);
-        return reader.finish();
+        return reader.finish(notes);
     }
 
     /** The stream checks each entry's checksum, and inflates no more than is read. */
-    static Regions set(byte[] zip, Consumer<String> notes) {
-        var reader = new ImageJRois();
+    static Regions set(byte[] zip, Import given, Consumer<String> notes) {
+        var reader = new ImageJRois(given);
         long bytes = 0;
         try (var entries = new ZipInputStream(new ByteArrayInputStream(zip), ISO_8859_1)) {
             int count = 0;
@@ -82,7 +96,7 @@ final class ImageJRois {
         } catch (IOException e) {
             throw new IllegalArgumentException("is a damaged zip file: " + Problem.reason(e), e);
         }
-        return reader.finish();
+        return reader.finish(notes);
     }
 
     /** A stream of entries ends quietly at damage, so their count is held against the one in the file's last record. */
@@ -96,7 +110,12 @@ final class ImageJRois {
         }
     }
 
-    private Regions finish() {
+    private Regions finish(Consumer<String> notes) {
+        positions.tell(notes);
+        if (unusedSlices.size() > 1) {
+            notes.accept(
+                    "has ROIs that only their names put on different slices, and all are taken for one plane; --z-step-um sets them apart");
+        }
         return new Regions(regions, Regions.Unit.INDEX, Regions.Unit.INDEX, ImageFacts.NONE);
     }
 
@@ -104,20 +123,25 @@ final class ImageJRois {
         String place = Json.quoted(fileName);
         Roi roi = decode(bytes, fileName, place);
         String label = Objects.requireNonNullElse(roi.getName(), fileName).replaceFirst("(?i)\\.roi$", "");
-        int slice = roi.hasHyperStackPosition() ? roi.getZPosition() : roi.getPosition();
         if (roi instanceof PointRoi points) {
             FloatPolygon all = points.getFloatPolygon();
             Regions.requireCount(regions.size() + (long) all.npoints);
+            // The ROI Manager stamps a whole selection with the plane that was showing, wherever its points are.
+            boolean scattered = IntStream.range(0, all.npoints)
+                            .map(points::getPointPosition)
+                            .distinct()
+                            .count()
+                    > 1;
             for (int n = 0; n < all.npoints; n++) {
-                int plane = points.getPointPosition(n) > 0 && !roi.hasHyperStackPosition()
-                        ? points.getPointPosition(n)
-                        : slice;
+                int plane = points.getPointPosition(n) > 0 && (scattered || !roi.hasHyperStackPosition())
+                        ? positions.plane(points.getPointPosition(n))
+                        : plane(roi, label);
                 regions.add(new Regions.Region(
                         place,
                         all.npoints == 1 ? label : label + "-" + (n + 1),
                         all.xpoints[n],
                         all.ypoints[n],
-                        Math.max(0, plane - 1),
+                        plane,
                         0));
             }
             return;
@@ -136,8 +160,24 @@ final class ImageJRois {
         if (!Double.isFinite(centre[0] + centre[1])) {
             throw new IllegalArgumentException("has " + place + ", which covers no pixel");
         }
-        regions.add(new Regions.Region(place, label, centre[0], centre[1], Math.max(0, slice - 1), 0.5));
+        regions.add(new Regions.Region(place, label, centre[0], centre[1], plane(roi, label), 0.5));
         Regions.requireCount(regions.size());
+    }
+
+    /** From 0. The ROI Manager falls back on the slice in its own names, but those are as often the frames of a film. */
+    private int plane(Roi roi, String name) {
+        if (roi.hasHyperStackPosition()) {
+            return Math.max(0, roi.getZPosition() - 1);
+        }
+        Matcher named = MANAGERS_NAME.matcher(name);
+        if (roi.getPosition() > 0 || !named.matches()) {
+            return positions.plane(roi.getPosition());
+        }
+        if (given.zStepUm().isPresent()) {
+            return positions.plane(Integer.parseInt(named.group(1)));
+        }
+        unusedSlices.add(Integer.valueOf(named.group(1)));
+        return 0;
     }
 
     /** Of the pixels that it covers, as ImageJ's Measure has it. A rectangle has no mask. */

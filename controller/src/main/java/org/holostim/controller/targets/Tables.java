@@ -1,143 +1,189 @@
 package org.holostim.controller.targets;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.sheet.Cells;
 import org.holostim.controller.sheet.Sheet;
 
-/** Targets in a table: our own CSV, ImageJ's Results, and whatever has headings like theirs. */
+/** Targets in a table: our own CSV, other programs' measurements, and whatever has headings like theirs. */
 final class Tables {
     private static final Map<String, Double> UM_PER_UNIT = Map.of("um", 1.0, "mm", 1e3, "nm", 1e-3);
-    private static final String UNIT = "(um|mm|nm|px)";
-    private static final List<String> SUMMARY = List.of("Mean", "SD", "Min", "Max");
 
     private final Sheet sheet;
     private final Import given;
+    private final Consumer<String> notes;
+    private final Columns columns;
+    private final Dialect dialect;
+    private final OptionalInt label;
+    private final OptionalInt power;
 
-    private Tables(Sheet sheet, Import given) {
+    /** The number of the first pixel and plane, where the file or the user says that it is not the dialect's. */
+    private final OptionalInt countFrom;
+
+    private Tables(Sheet sheet, Import given, OptionalInt countFrom, Consumer<String> notes) {
         this.sheet = sheet;
         this.given = given;
+        this.notes = notes;
+        this.countFrom = countFrom;
+        columns = Columns.of(sheet, given.hints());
+        dialect = columns.dialect();
+        label = sheet.column(NapariShapes.are(sheet) ? new String[] {"index"} : dialect.labels());
+        power = sheet.column("powermw", "powerinmw");
     }
 
-    /** The names of a coordinate's column, the clearest first. ImageJ's XM is a centre of mass. */
-    private static String[] names(String axis) {
-        String others = "(centroid|cent(er|re)|pos(ition)?|coord(inate)?)";
-        return new String[] {
-            axis + "um", axis + UNIT, axis, "(" + others + axis + "|" + axis + others + ")" + UNIT + "?", axis + "m"
-        };
+    static Regions ofText(String text, Path file, Import given, Consumer<String> notes) {
+        return read(
+                Sheet.parse(text, file, Columns::isHeader)
+                        .orElseThrow(() -> new IllegalArgumentException(
+                                "has no header with x_um and y_um; the first line should be x_um,y_um,z_um,power_mw")),
+                given,
+                notes);
     }
 
-    private static boolean isHeader(List<String> headings) {
-        return headings.containsAll(List.of("centroid0", "centroid1"))
-                || (Sheet.hasColumn(headings, names("x")) && Sheet.hasColumn(headings, names("y")));
+    private static Regions read(Sheet sheet, Import given, Consumer<String> notes) {
+        if (!given.hints().axes().isEmpty() && !sheet.names().contains("axis0")) {
+            notes.accept("names its columns itself, so --axes is not used");
+        }
+        return RoiManagerList.is(sheet)
+                ? RoiManagerList.read(sheet, given, notes)
+                : read(sheet, given, given.hints().countFrom(), notes);
     }
 
-    static Regions read(String text, Path file, Import given, Consumer<String> notes) {
-        return new Tables(
-                        Sheet.parse(text, file, Tables::isHeader)
-                                .orElseThrow(
-                                        () -> new IllegalArgumentException(
-                                                "has no header with x_um and y_um; the first line should be x_um,y_um,z_um,power_mw")),
-                        given)
-                .regions(notes);
-    }
-
-    /** scikit-image numbers the axes from the slowest, so that x is the last. */
-    private OptionalInt column(String axis) {
-        int last = sheet.names().contains("centroid2") ? 2 : 1;
-        return sheet.names().contains("centroid0")
-                ? sheet.column("centroid" + (last - "xyz".indexOf(axis)))
-                : sheet.column(names(axis));
+    static Regions read(Sheet sheet, Import given, OptionalInt countFrom, Consumer<String> notes) {
+        return new Tables(sheet, given, countFrom, notes).regions();
     }
 
     private String unit(int column) {
         String name = sheet.nameOf(column);
-        return name.matches(".+" + UNIT) ? name.substring(name.length() - 2) : "";
+        if (name.matches(".+" + Columns.UNIT)) {
+            return name.substring(name.length() - 2);
+        }
+        return dialect == Dialect.QUPATH && name.matches("centroid.m") ? "um" : "";
     }
 
-    private Regions regions(Consumer<String> notes) {
-        int x = column("x").orElseThrow();
-        int y = column("y").orElseThrow();
+    private Regions regions() {
+        int x = columns.x().column();
+        int y = columns.y().column();
         if (!unit(x).equals(unit(y))) {
             throw sheet.problem(sheet.header(), "x and y have different units");
         }
-        boolean imageJ = unit(x).isEmpty()
-                && (sheet.header().cell(0).isEmpty() || sheet.names().contains("area"))
-                && sheet.header().cell(x).matches("XM?");
-        Regions.Unit lateral = lateral(x, imageJ);
-        OptionalInt z = column("z").isPresent() ? column("z") : sheet.column("slice", "i?plane");
-        Regions.Unit axial = z.isEmpty() ? Regions.Unit.NONE : axial(z.getAsInt(), lateral);
-        OptionalInt power = sheet.column("powermw", "powerinmw");
+        Regions.Unit lateral = lateral(x);
+        Regions.Unit axial =
+                columns.z().isEmpty() ? Regions.Unit.NONE : axial(columns.z().getAsInt(), lateral);
         // Passing over one of these would put the light at the wrong depth or power.
-        refuseLookalike(z, "z_um", "z(pos|coord).*|depth.*");
+        refuseLookalike(columns.z(), "z_um", "z(pos|coord).*|depth.*|(pos(ition)?)?z(cm|metre|inch(es)?)");
         refuseLookalike(
                 given.powerMw().isPresent() ? OptionalInt.of(0) : power,
                 "power_mw, or pass --power-mw",
                 "p|pmw|mw|pow.*|pwr.*|weight|intensity");
-        OptionalInt label = sheet.column(
-                "label", "name", "(cell|roi|neuron|target)?(id|name|index|number)", "cell|roi|neuron|target");
-        OptionalInt number = sheet.header().cell(0).isEmpty() ? OptionalInt.of(0) : OptionalInt.empty();
-
-        List<Regions.Region> regions = new ArrayList<>();
-        List<String> lacking = new ArrayList<>();
-        for (Sheet.Row row : withoutSummary(label, notes)) {
-            String name = label.isPresent() ? Cells.unguarded(row.cell(label.getAsInt())) : "";
-            name = name.isEmpty() && number.isPresent() ? row.cell(0) : name;
-            // A measuring program leaves gaps where it found nothing. In a list that somebody typed, a gap is a slip.
-            if (!UM_PER_UNIT.containsKey(unit(x))
-                    && IntStream.of(x, y).anyMatch(column -> row.cell(column).matches("(?i)|nan|n/?a|null"))) {
-                lacking.add(row.place() + (name.isEmpty() ? "" : " (" + Json.quoted(name) + ")"));
-                continue;
-            }
-            regions.add(new Regions.Region(
-                    row.place(),
-                    name,
-                    um(row, x),
-                    um(row, y),
-                    // ImageJ counts its slices from 1.
-                    z.isEmpty()
-                            ? 0
-                            : um(row, z.getAsInt())
-                                    - (sheet.nameOf(z.getAsInt()).equals("slice") ? 1 : 0),
-                    imageJ ? 0.5 : 0,
-                    power.isEmpty() || given.powerMw().isPresent()
-                            ? OptionalDouble.empty()
-                            : OptionalDouble.of(sheet.number(row, power.getAsInt()))));
+        if (columns.x().isOfBox()) {
+            notes.accept("has boxes and no centres, so each target is the middle of its box");
         }
+        Sheet cells = CellRows.ofCells(sheet, columns, label, given.hints(), notes);
+        Function<Sheet.Row, Regions.Region> region = row -> region(row, axial);
+        return new Regions(
+                NapariShapes.are(sheet)
+                        ? NapariShapes.centroids(cells, region)
+                        : measured(cells).stream().map(region).toList(),
+                lateral,
+                axial,
+                ImageFacts.NONE);
+    }
+
+    /** A measuring program leaves gaps where it found nothing. In a list that somebody typed, a gap is a slip. */
+    private List<Sheet.Row> measured(Sheet cells) {
+        boolean typed = !dialect.hasFixedHeadings()
+                && UM_PER_UNIT.containsKey(unit(columns.x().column()));
+        Predicate<Sheet.Row> lacks = row -> !typed
+                && Stream.of(columns.x(), columns.y())
+                        .anyMatch(axis -> row.cell(axis.column()).matches("(?i)|nan|n/?a|null"));
+        List<String> lacking = cells.rows().stream()
+                .filter(lacks)
+                .map(row -> row.place() + (label(row).isEmpty() ? "" : " (" + Json.quoted(label(row)) + ")"))
+                .toList();
         if (!lacking.isEmpty()) {
             notes.accept("has " + lacking.size() + " row(s) without both coordinates, which are left out: "
                     + String.join(", ", lacking));
         }
-        return new Regions(regions, lateral, axial, ImageFacts.NONE);
+        return cells.only(lacks.negate()).rows();
+    }
+
+    private String label(Sheet.Row row) {
+        String name = label.isPresent() ? Cells.unguarded(row.cell(label.getAsInt())) : "";
+        name = name.isEmpty() && sheet.header().cell(0).isEmpty() ? row.cell(0) : name;
+        // napari writes its index as it does its coordinates.
+        return dialect == Dialect.NAPARI ? name.replaceFirst("^(\\d+)[.,]0+$", "$1") : name;
+    }
+
+    private Regions.Region region(Sheet.Row row, Regions.Unit axial) {
+        double firstPixel = countFrom.orElse(0) + (columns.x().isOfBox() ? 0.5 : 0);
+        return new Regions.Region(
+                row.place(),
+                label(row),
+                centre(row, columns.x()),
+                centre(row, columns.y()),
+                columns.z().isEmpty()
+                        ? 0
+                        : um(row, columns.z().getAsInt()) - (axial == Regions.Unit.INDEX ? firstPlane() : 0),
+                countFrom.isPresent() || columns.x().isOfBox() ? firstPixel : dialect.firstPixel,
+                power.isEmpty() || given.powerMw().isPresent()
+                        ? OptionalDouble.empty()
+                        : OptionalDouble.of(sheet.number(row, power.getAsInt())));
+    }
+
+    /** ImageJ counts its slices from 1. */
+    private int firstPlane() {
+        return sheet.nameOf(columns.z().orElseThrow()).equals("slice")
+                ? 1
+                : countFrom.orElse(dialect == Dialect.MATLAB ? 1 : 0);
+    }
+
+    private double centre(Sheet.Row row, Columns.Axis axis) {
+        double value = um(row, axis.column());
+        if (axis.size().isPresent()) {
+            return value + um(row, axis.size().getAsInt()) / 2;
+        }
+        return axis.farEdge().isPresent() ? (value + um(row, axis.farEdge().getAsInt())) / 2 : value;
     }
 
     private double um(Sheet.Row row, int column) {
         return sheet.number(row, column) * UM_PER_UNIT.getOrDefault(unit(column), 1.0);
     }
 
-    private Regions.Unit lateral(int x, boolean imageJ) {
+    private Regions.Unit lateral(int x) {
         if (!unit(x).isEmpty()) {
-            return unit(x).equals("px") ? Regions.Unit.INDEX : Regions.Unit.UM;
+            return unit(x).equals("px")
+                    ? Regions.Unit.INDEX
+                    : dialect == Dialect.PLAIN ? Regions.Unit.UM : Regions.Unit.IMAGE_UM;
         }
-        if (given.units().isEmpty() && given.umPerPx().isEmpty()) {
+        if (given.units().equals(Optional.of(Import.Units.UM))) {
+            return dialect != Dialect.PLAIN || given.origin().isPresent() ? Regions.Unit.IMAGE_UM : Regions.Unit.UM;
+        }
+        if (given.units().isPresent() || dialect.alwaysInPixels) {
+            return Regions.Unit.INDEX;
+        }
+        if (given.umPerPx().isEmpty() && given.hints().scaleFrom().isEmpty()) {
             throw sheet.problem(
                     sheet.header(),
                     "the unit of " + Json.quoted(sheet.header().cell(x)) + " is not stated; for pixels pass --um-per-px"
                             + (given.calibrated().isPresent() ? " or --units px" : "")
                             + ", and for µm pass --units um");
         }
-        if (given.units().orElse(Import.Units.PX) == Import.Units.PX) {
-            return Regions.Unit.INDEX;
+        boolean keepsItsNumbers = !given.isCentred() && given.umPerPx().orElse(0) == 1;
+        if ((dialect == Dialect.IMAGEJ || dialect == Dialect.TRACKMATE) && !keepsItsNumbers) {
+            notes.accept(
+                    "does not state the unit of its x and y, which are taken for pixels; if its image was calibrated they are in µm, so pass --units um");
         }
-        return imageJ || given.origin().isPresent() ? Regions.Unit.IMAGE_UM : Regions.Unit.UM;
+        return Regions.Unit.INDEX;
     }
 
     private Regions.Unit axial(int z, Regions.Unit lateral) {
@@ -145,7 +191,8 @@ final class Tables {
             return Regions.Unit.UM;
         }
         if (unit(z).equals("px")
-                || sheet.nameOf(z).matches("slice|i?plane")
+                || sheet.nameOf(z).matches("slice|i?plane|zindex")
+                || (dialect.alwaysInPixels && lateral == Regions.Unit.INDEX)
                 || given.zStepUm().isPresent()) {
             return Regions.Unit.INDEX;
         }
@@ -169,25 +216,5 @@ final class Tables {
                                 + " is not clear; convert it if need be, and name it " + wanted);
             }
         }
-    }
-
-    /** ImageJ's Summarize adds four rows that look like cells, and a spreadsheet's total is one. */
-    private List<Sheet.Row> withoutSummary(OptionalInt label, Consumer<String> notes) {
-        List<Sheet.Row> rows = sheet.rows();
-        int first = rows.size() - SUMMARY.size();
-        if (first > 0
-                && IntStream.of(0, label.orElse(0))
-                        .anyMatch(column -> rows.subList(first, rows.size()).stream()
-                                .map(row -> row.cell(column))
-                                .toList()
-                                .equals(SUMMARY))) {
-            notes.accept("ends in ImageJ's summary, from " + rows.get(first).place() + ", which is left out");
-            return rows.subList(0, first);
-        }
-        if (sheet.endsInTotals(label)) {
-            notes.accept("ends in a row of totals, " + rows.getLast().place() + ", which is left out");
-            return rows.subList(0, rows.size() - 1);
-        }
-        return rows;
     }
 }

@@ -80,10 +80,10 @@ public final class TargetsFile {
             return Masks.ofImage(bytes, settings, notes);
         }
         if (start.startsWith("Iout\0")) {
-            return ImageJRois.one(bytes, String.valueOf(file.getFileName()));
+            return ImageJRois.one(bytes, String.valueOf(file.getFileName()), settings, notes);
         }
         if (start.startsWith("PK\3\4") || start.startsWith("PK\5\6")) {
-            return ImageJRois.set(bytes, notes);
+            return ImageJRois.set(bytes, settings, notes);
         }
         if (start.matches("(?s)MATLAB \\d\\.\\d MAT-.*")) {
             throw new IllegalArgumentException(
@@ -93,7 +93,7 @@ public final class TargetsFile {
             throw new IllegalArgumentException(
                     "is larger than the limit of " + Sheet.MAX_MEGABYTES + " MB for a table");
         }
-        return Tables.read(TextFile.text(bytes, file, settings.encoding()), file, settings, notes);
+        return Tables.ofText(TextFile.text(bytes, file, settings.encoding()), file, settings, notes);
     }
 
     private static Regions ofNumpy(Value content, Path file, Import settings, Consumer<String> notes) {

@@ -10,6 +10,7 @@ import ij.gui.Roi;
 import ij.gui.ShapeRoi;
 import ij.io.RoiEncoder;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -76,6 +77,35 @@ class ImageJRoisTest extends Readings {
         Path set = file("set.zip", zip(List.of(entry("a.roi", upper), entry("b.roi", lower))));
         assertThat(refusal(set, OWN_PIXELS)).contains("pass --z-step-um");
         assertThat(places(set, OWN_PIXELS + " z_step_um=10")).containsExactly("a: 1, 1, 0", "b: 5, 1, 30");
+    }
+
+    @Test
+    void aPointsPositionCountsThroughTheChannels() throws IOException {
+        var points = new PointRoi(new float[] {10, 20, 30}, new float[] {8, 16, 24});
+        points.setCounters(new int[] {2 << 8, 4 << 8, 6 << 8});
+        byte[] saved = RoiEncoder.saveAsByteArray(points);
+        List<String> expected = List.of("p-1: 10, 8, 0", "p-2: 20, 16, 10", "p-3: 30, 24, 20");
+        assertThat(places(file("p.roi", saved), OWN_PIXELS + " z_step_um=10 channels=2"))
+                .isEqualTo(expected);
+        assertThat(notes).isEmpty();
+        assertThat(places(file("p.roi", saved), OWN_PIXELS + " z_step_um=10")).endsWith("p-3: 30, 24, 50");
+        assertThat(notes).singleElement().asString().contains("--channels N");
+
+        // The second header's channel, slice and frame, as the ROI Manager stamps them.
+        ByteBuffer stamped = ByteBuffer.wrap(saved);
+        int second = stamped.getInt(60);
+        stamped.putInt(second + 4, 2).putInt(second + 8, 3).putInt(second + 12, 1);
+        assertThat(places(file("p.roi", saved), OWN_PIXELS + " z_step_um=10 channels=2"))
+                .isEqualTo(expected);
+    }
+
+    @Test
+    void aSliceThatOnlyTheNameGivesIsUsedWithAStepAndNamedWithout() throws IOException {
+        var box = new Roi(0, 0, 2, 2);
+        Path set = file("set.zip", zip(List.of(entry("0001-0001-0001.roi", box), entry("0003-0001-0001.roi", box))));
+        assertThat(places(set, OWN_PIXELS + " z_step_um=10")).endsWith("0003-0001-0001: 1, 1, 20");
+        assertThat(places(set, OWN_PIXELS)).endsWith("0003-0001-0001: 1, 1, 0");
+        assertThat(notes).singleElement().asString().contains("their names", "--z-step-um");
     }
 
     @Test

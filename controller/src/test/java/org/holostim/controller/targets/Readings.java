@@ -69,6 +69,11 @@ abstract class Readings {
         return Files.write(folder.resolve(name), content);
     }
 
+    /** Slashes part its lines. */
+    Path table(String lines) throws IOException {
+        return Files.writeString(folder.resolve("t.txt"), lines.replace('/', '\n'));
+    }
+
     static byte[] zip(List<Map.Entry<String, byte[]>> entries) throws IOException {
         var bytes = new ByteArrayOutputStream();
         try (var zip = new ZipOutputStream(bytes)) {

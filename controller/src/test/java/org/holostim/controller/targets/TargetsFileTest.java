@@ -35,10 +35,6 @@ class TargetsFileTest extends Readings {
         return entries.stream().map(TargetsFile.Entry::target).toList();
     }
 
-    private Path table(String lines) throws IOException {
-        return Files.writeString(folder.resolve("t.txt"), lines.replace('/', '\n'));
-    }
-
     static Stream<Arguments> sameTable() {
         String plain = "x_um,y_um,z_um,power_mw,label\n1.5,-20,3,6,\"é, 1\"\n40,5,-0.25,0.5,\n";
         return Stream.of(
@@ -133,6 +129,7 @@ class TargetsFileTest extends Readings {
                 .containsExactly("1: 65, -19, 0", "3: 5, 3, 10");
         assertThat(notes)
                 .satisfiesExactly(
+                        note -> assertThat(note).contains("taken for pixels", "--units um"),
                         note -> assertThat(note).contains("summary, from line 5"),
                         note -> assertThat(note).endsWith("left out: line 3 (\"2\")"));
         assertThat(places(results, "units=um um_per_px=2 image_size=96x40 z_step_um=5"))
