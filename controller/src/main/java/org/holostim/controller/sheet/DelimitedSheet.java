@@ -16,7 +16,7 @@ import tools.jackson.dataformat.csv.CsvSchema;
 
 /** CSV and its kin, with any title above the header. */
 final class DelimitedSheet {
-    private static final int MAX_LINES_ABOVE_HEADER = 50;
+    static final int MAX_LINES_ABOVE_HEADER = 50;
     private static final int MAX_HEADER_LENGTH = 50_000;
     private static final CsvMapper CSV =
             CsvMapper.builder().enable(CsvReadFeature.TRIM_SPACES).build();

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -68,6 +70,20 @@ public final class Sheet {
                         : DelimitedSheet.parse(text, file, isHeader))
                 .filter(sheet -> isHeader.test(sheet.names))
                 .map(sheet -> Subheadings.takenFrom(sheet, isHeader));
+    }
+
+    /**
+     * Reads an .xlsx file, or throws an IllegalArgumentException whose message follows the file's name.
+     *
+     * @param choice picks among the names of the visible worksheets that have such a header
+     */
+    public static Sheet ofWorkbook(
+            byte[] zip,
+            Path file,
+            Predicate<List<String>> isHeader,
+            Function<List<String>, String> choice,
+            Consumer<String> notes) {
+        return Workbook.read(zip, file, isHeader, choice, notes);
     }
 
     Sheet named(List<String> otherNames) {

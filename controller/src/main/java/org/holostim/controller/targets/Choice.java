@@ -3,6 +3,7 @@ package org.holostim.controller.targets;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.holostim.controller.formats.internal.Decoding;
 import org.holostim.controller.json.Json;
 
 /** Picks one of a file's parts, by --select where there are several. */
@@ -24,11 +25,11 @@ final class Choice {
             return fitting.getFirst();
         }
         if (names.isEmpty()) {
-            throw new IllegalArgumentException("has no " + kinds);
+            throw new Decoding.Refused("has no " + kinds);
         }
         String all = Regions.some(
                 names.stream().map(name -> Json.MAPPER.writeValueAsString(name)).toList());
-        throw new IllegalArgumentException(
+        throw new Decoding.Refused(
                 fitting.isEmpty()
                         ? "has no " + Json.quoted(select.orElse("")) + " among its " + kinds + ", which are " + all
                         : "has " + names.size() + " " + kinds + "; pass --select with one of " + all);

@@ -69,11 +69,6 @@ final class ImageJRois {
             int count = 0;
             for (ZipEntry entry = entries.getNextEntry(); entry != null; entry = entries.getNextEntry()) {
                 String name = entry.getName();
-                if (name.equals("[Content_Types].xml")
-                        || name.equals("mimetype")
-                        || name.matches("(xl|_rels|docProps)/.*")) {
-                    throw new IllegalArgumentException("is a spreadsheet's own file; save it as CSV");
-                }
                 byte[] content = entries.readNBytes((MAX_ROI_MEGABYTES << 20) + 1);
                 bytes += content.length;
                 if (content.length > MAX_ROI_MEGABYTES << 20

@@ -30,6 +30,10 @@ final class Suite2p {
     static Path statFile(Path given) {
         String name = String.valueOf(given.getFileName());
         if (Files.isDirectory(given)) {
+            if (Stream.of(".zgroup", ".zarray", "zarr.json").map(given::resolve).anyMatch(Files::exists)) {
+                throw new Problem(
+                        given + " is a Zarr store, which is not read here; save a mask as TIFF, or NWB as HDF5");
+            }
             Path inside = Stream.of("stat.npy", "combined/stat.npy")
                     .map(given::resolve)
                     .filter(Files::isRegularFile)

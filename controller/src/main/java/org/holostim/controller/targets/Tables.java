@@ -49,6 +49,14 @@ final class Tables {
                 notes);
     }
 
+    static Regions ofWorkbook(byte[] zip, Path file, Import given, Consumer<String> notes) {
+        Function<List<String>, String> choice = names -> Choice.among(
+                names,
+                "worksheets with headings such as x_um and y_um",
+                given.hints().select());
+        return read(Sheet.ofWorkbook(zip, file, Columns::isHeader, choice, notes), given, notes);
+    }
+
     private static Regions read(Sheet sheet, Import given, Consumer<String> notes) {
         if (!given.hints().axes().isEmpty() && !sheet.names().contains("axis0")) {
             notes.accept("names its columns itself, so --axes is not used");

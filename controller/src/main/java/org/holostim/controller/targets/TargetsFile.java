@@ -72,7 +72,7 @@ public final class TargetsFile {
     }
 
     private static Regions regions(Path file, byte[] bytes, Import settings, Consumer<String> notes) {
-        String start = new String(bytes, 0, Math.min(bytes.length, 16), ISO_8859_1);
+        String start = new String(bytes, 0, Math.min(bytes.length, 32), ISO_8859_1);
         if (start.startsWith(Npy.MAGIC)) {
             return ofNumpy(Npy.readPastHarmlessObjects(bytes), file, settings, notes);
         }
@@ -83,17 +83,23 @@ public final class TargetsFile {
             return ImageJRois.one(bytes, String.valueOf(file.getFileName()), settings, notes);
         }
         if (start.startsWith("PK\3\4") || start.startsWith("PK\5\6")) {
-            return ImageJRois.set(bytes, settings, notes);
+            return Zips.read(bytes, file, settings, notes);
         }
         if (start.matches("(?s)MATLAB \\d\\.\\d MAT-.*")) {
             throw new IllegalArgumentException(
                     "is a MATLAB file; give Suite2p's stat.npy, or save a table with writetable");
         }
+        OtherFormats.refuseByStart(start);
+        if (start.contains("\0\0\0")) {
+            OtherFormats.refuseByName(file);
+        }
         if (bytes.length > Sheet.MAX_MEGABYTES << 20) {
             throw new IllegalArgumentException(
                     "is larger than the limit of " + Sheet.MAX_MEGABYTES + " MB for a table");
         }
-        return Tables.ofText(TextFile.text(bytes, file, settings.encoding()), file, settings, notes);
+        String text = TextFile.text(bytes, file, settings.encoding());
+        OtherFormats.refuseByText(text);
+        return Tables.ofText(text, file, settings, notes);
     }
 
     private static Regions ofNumpy(Value content, Path file, Import settings, Consumer<String> notes) {
