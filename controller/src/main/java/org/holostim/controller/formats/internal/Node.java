@@ -9,6 +9,8 @@ import java.util.stream.IntStream;
 public interface Node {
     int MAX_ITEMS = 200_000;
 
+    Node NOTHING = new Node() {};
+
     /** A field of a dictionary or a struct, or a member or attribute of an HDF5 group. */
     default Optional<Node> get(String name) {
         return Optional.empty();
@@ -30,6 +32,15 @@ public interface Node {
 
     default Optional<String> text() {
         return Optional.empty();
+    }
+
+    default boolean isSparse() {
+        return false;
+    }
+
+    /** Whether it is an object of a MATLAB class, such as a table, which only MATLAB can read. */
+    default boolean isObject() {
+        return false;
     }
 
     /** Makes the items of a list, unless there are more than any file of cells has. */

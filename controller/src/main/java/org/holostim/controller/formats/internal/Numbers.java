@@ -2,6 +2,7 @@ package org.holostim.controller.formats.internal;
 
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.holostim.controller.json.Json;
 
 /** An array of numbers, dense or sparse, which may be too large to hold and so is visited. */
@@ -69,6 +70,44 @@ public interface Numbers {
                 visit.accept(visitor);
             }
         };
+    }
+
+    /** With its sides in the opposite order. */
+    default Numbers reversed() {
+        int[] turned = new int[shape().size()];
+        return of(
+                List.copyOf(shape().reversed()),
+                visitor -> forEachNonZero((index, value) -> {
+                    for (int axis = 0; axis < turned.length; axis++) {
+                        turned[axis] = index[turned.length - 1 - axis];
+                    }
+                    visitor.accept(turned, value);
+                }));
+    }
+
+    /** A sparse matrix as SciPy and MATLAB keep it: where each column starts, among the rows and values of all the columns. */
+    static Numbers ofSparseColumns(
+            double rows, double[] starts, Supplier<double[]> rowIndices, Supplier<double[]> values) {
+        return of(List.of(Math.max(0, (int) rows), Math.max(0, starts.length - 1)), visitor -> {
+            double[] row = rowIndices.get();
+            double[] value = values.get();
+            int[] index = new int[2];
+            for (int n = 0; index[1] < starts.length - 1; index[1]++) {
+                double end = starts[index[1] + 1];
+                if (starts[index[1]] != n || !(end >= n && end <= Math.min(row.length, value.length))) {
+                    throw new Decoding.Refused("has a sparse matrix whose columns do not fit its values");
+                }
+                for (; n < end; n++) {
+                    if (!(row[n] >= 0 && row[n] < (int) rows)) {
+                        throw new Decoding.Refused("has a sparse matrix with a value outside its rows");
+                    }
+                    index[0] = (int) row[n];
+                    if (value[n] != 0) {
+                        visitor.accept(index, value[n]);
+                    }
+                }
+            }
+        });
     }
 
     /** Steps to the next index, with the last side fastest. After the last index it returns false. */
