@@ -86,6 +86,11 @@ public final class Sheet {
         return Workbook.read(zip, file, isHeader, choice, notes);
     }
 
+    /** A table that a file holds in some other form than text. */
+    public static Sheet of(Path file, Row header, List<Row> rows) {
+        return new Sheet(file, header, rows);
+    }
+
     Sheet named(List<String> otherNames) {
         return new Sheet(file, header, List.copyOf(otherNames), rows);
     }

@@ -40,7 +40,8 @@ public interface Stack {
     static Stack of(NdArray array) {
         List<Integer> sides = array.shape();
         if (sides.size() != 2 && sides.size() != 3) {
-            throw new IllegalArgumentException("has an array with " + sides.size() + " sides, and a mask has 2 or 3");
+            throw new IllegalArgumentException(
+                    "has an array with " + sides.size() + " sides, and a mask has 2 or 3; --axes names more");
         }
         objection(sides.getLast(), sides.get(sides.size() - 2), sides.size() == 3 ? sides.getFirst() : 1)
                 .ifPresent(why -> {

@@ -40,6 +40,10 @@ record Regions(List<Region> all, Unit lateral, Unit axial, ImageFacts image) {
             this(place, label, x, y, z, firstPixel, OptionalDouble.empty());
         }
 
+        Region named(String newLabel) {
+            return new Region(place, newLabel, x, y, z, firstPixel, powerMw);
+        }
+
         Region movedTo(double newX, double newY, double newZ) {
             return new Region(place, label, newX, newY, newZ, firstPixel, powerMw);
         }

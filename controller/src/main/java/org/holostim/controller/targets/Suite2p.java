@@ -73,6 +73,43 @@ final class Suite2p {
                         .findFirst());
     }
 
+    /** Fall.mat repeats the NumPy files, and still counts from 0. */
+    static Regions ofMatlab(List<Node> stat, Node fall, Path file, Import given, Consumer<String> notes) {
+        if (stat.getFirst().get("ipix").isPresent() && fall.get("iscell").isEmpty()) {
+            throw OtherFormats.notRead("from the old Suite2P for MATLAB", "save its centres as a matrix");
+        }
+        IntPredicate isCell = _ -> true;
+        if (!given.allRois()) {
+            Numbers iscell = fall.get("iscell")
+                    .flatMap(Node::numbers)
+                    .filter(numbers -> numbers.size() > 0)
+                    .orElseThrow(() ->
+                            new IllegalArgumentException("has no iscell to say which ROIs are cells; pass --all-rois"));
+            boolean oneRow = iscell.shape().equals(List.of(1, stat.size())) && stat.size() > 1;
+            isCell = verdicts(oneRow ? iscell.reversed() : iscell, "iscell", stat.size());
+            compare(isCell, stat.size(), file.resolveSibling("iscell.npy"), notes);
+        }
+        Node ops = fall.get("ops").orElse(Node.NOTHING);
+        Regions regions =
+                placed(cells(stat, isCell, "iscell", notes), stat, Suite2pSettings.of(ops), folder(file), given, notes);
+        // The file is closed before a preview is drawn.
+        Optional<Stack> mean = regions.image().size().flatMap(size -> meanImage(ops, size));
+        return withMeanImage(regions, _ -> mean);
+    }
+
+    /** Sorting cells by hand changes iscell.npy at once, and Fall.mat only when it is saved again. */
+    private static void compare(IntPredicate isCell, int count, Path iscell, Consumer<String> notes) {
+        if (Files.isRegularFile(iscell)) {
+            Numbers saved = saved(iscell);
+            IntPredicate newer =
+                    saved.shape().indexOf(count) == 0 ? verdicts(saved, "iscell.npy", count) : isCell.negate();
+            if (IntStream.range(0, count).anyMatch(n -> newer.test(n) != isCell.test(n))) {
+                notes.accept(
+                        "accepts other ROIs than the iscell.npy beside it, so it may be from before they were sorted by hand; stat.npy gives the newer ones");
+            }
+        }
+    }
+
     private static Path folder(Path file) {
         return requireNonNull(file.toAbsolutePath().normalize().getParent());
     }

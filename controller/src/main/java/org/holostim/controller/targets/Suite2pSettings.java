@@ -31,7 +31,7 @@ record Suite2pSettings(
     /** How far from a square a field may be, and still count as one. */
     private static final double SQUARE = 0.05;
 
-    static final Suite2pSettings NONE = of(new Node() {});
+    static final Suite2pSettings NONE = of(Node.NOTHING);
 
     record Offset(int xPx, int yPx) {}
 

@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.holostim.controller.files.TextFile;
+import org.holostim.controller.formats.internal.Numbers;
 import org.holostim.controller.formats.internal.PickleNode;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
@@ -45,7 +46,8 @@ public final class TargetsFile {
         Path file = Suite2p.statFile(given);
         Consumer<String> named = note -> notes.accept(file + " " + note);
         try {
-            Regions regions = regions(file, TextFile.bytes(file, MAX_MEGABYTES), settings, named);
+            Regions regions = Containers.read(file, settings, named)
+                    .orElseGet(() -> regions(file, TextFile.bytes(file, MAX_MEGABYTES), settings, named));
             Regions.requireCount(regions.all().size());
             if (regions.all().isEmpty()) {
                 throw new IllegalArgumentException("has no targets");
@@ -85,9 +87,8 @@ public final class TargetsFile {
         if (start.startsWith("PK\3\4") || start.startsWith("PK\5\6")) {
             return Zips.read(bytes, file, settings, notes);
         }
-        if (start.matches("(?s)MATLAB \\d\\.\\d MAT-.*")) {
-            throw new IllegalArgumentException(
-                    "is a MATLAB file; give Suite2p's stat.npy, or save a table with writetable");
+        if (Containers.isOne(start)) {
+            throw new IllegalArgumentException("is a MATLAB or HDF5 file, which cannot be read from a pipe");
         }
         OtherFormats.refuseByStart(start);
         if (start.contains("\0\0\0")) {
@@ -104,11 +105,18 @@ public final class TargetsFile {
 
     private static Regions ofNumpy(Value content, Path file, Import settings, Consumer<String> notes) {
         if (content.isPlain()) {
-            if (content.array().shape().size() == 2 && content.array().shape().getLast() <= 4) {
-                throw new IllegalArgumentException(
-                        "has rows of bare numbers, whose order and unit are not clear; save them as a table with headings");
+            String letters = settings.hints().axes();
+            Numbers array = new PickleNode(content).numbers().orElseThrow();
+            if (!BareArrays.isOfPoints(array.shape(), letters)) {
+                return letters.isEmpty()
+                        ? Masks.read(Stack.of(content.array()), settings, notes)
+                        : BareArrays.pictures(array, letters, 0, settings, notes);
             }
-            return Masks.read(Stack.of(content.array()), settings, notes);
+            if (letters.isEmpty()) {
+                throw new IllegalArgumentException(
+                        "has rows of bare numbers, whose order and unit are not clear; pass --axes, such as yx, or save them as a table with headings");
+            }
+            return BareArrays.points(array, letters, 0, file, settings, notes);
         }
         List<Value> items = content.items();
         return items.size() == 1 && items.getFirst().get("masks").isPresent()
