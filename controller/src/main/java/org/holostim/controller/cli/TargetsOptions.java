@@ -1,6 +1,7 @@
 package org.holostim.controller.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -26,7 +27,7 @@ final class TargetsOptions {
     @Parameters(
             paramLabel = "TARGETS",
             description =
-                    "A table (CSV, TSV, JSON), Suite2p's stat.npy, ImageJ's .roi, RoiSet.zip or Results, or a mask (TIFF, PNG).")
+                    "A table (CSV, JSON, .xlsx), a mask (TIFF, PNG), or a file from Suite2p, Cellpose, ImageJ, MATLAB, CaImAn, NWB or Prairie View.")
     Path file = Path.of("");
 
     @Option(
@@ -60,7 +61,7 @@ final class TargetsOptions {
     @Option(names = "--power-mw", paramLabel = "MW", description = "For every target. Default: the file's, or 1.")
     private @Nullable Double powerMw;
 
-    @Option(names = "--all-rois", description = "Also those that Suite2p's iscell.npy rejects.")
+    @Option(names = "--all-rois", description = "Also those that Suite2p, CaImAn or an NWB file rejects.")
     private boolean allRois;
 
     @Option(names = "--background", paramLabel = "N", description = "A mask's value for no cell. Default: 0.")
@@ -105,6 +106,20 @@ final class TargetsOptions {
             description = "Which worksheet, variable, segmentation, image or group to read, where there are several.")
     private @Nullable String select;
 
+    @Option(
+            names = "--scale-from",
+            paramLabel = "FILE",
+            description = "Take the image's scale and size from Prairie View's XML or a TIFF's header.")
+    private @Nullable String scaleFrom;
+
+    @Option(
+            names = "--field-volts",
+            paramLabel = "L,R,T,B",
+            split = ",",
+            hideParamSyntax = true,
+            description = "For a .gpl: the galvos' voltages at the image's left, right, top and bottom edges.")
+    private List<Double> fieldVolts = new ArrayList<>();
+
     List<TargetsFile.Entry> read(RigFile rig, Subcommand command) {
         ObjectNode given = withScale(umPerPx)
                 .put("origin", lower(origin))
@@ -122,7 +137,9 @@ final class TargetsOptions {
                 .put("channels", channels)
                 .put("count_from", countFrom)
                 .put("select", select)
+                .put("scale_from", scaleFrom)
                 .removeNulls();
+        fieldVolts.forEach(volts -> given.withArrayProperty("field_volts").add(volts));
         return TargetsFile.read(file, settings(given, rig.calibration().imaging(), command), command::note);
     }
 

@@ -61,7 +61,7 @@ final class NamedTargets {
 
     private ArrayNode read(Fields named) {
         named.only(Stream.concat(Stream.of("file"), Import.KEYS.stream()).toList());
-        Import settings = Import.of(named, calibrated);
+        Import settings = Import.of(named, calibrated).besideScript(script);
         try {
             return Commands.targets(
                     TargetsFile.read(script.resolveSibling(named.text("file")), settings, notes).stream()

@@ -25,6 +25,8 @@ import javax.imageio.ImageReader;
 import org.holostim.controller.formats.internal.Decoding;
 import org.holostim.controller.formats.internal.Decoding.Refused;
 import org.holostim.controller.formats.internal.Hints;
+import org.holostim.controller.json.Fields;
+import org.holostim.controller.json.Json;
 import org.holostim.controller.shape.Greys;
 
 /** A TIFF or a PNG. A pixel's value is what is stored: its grey, its index in a palette, or its colour as 0xRRGGBB. */
@@ -165,6 +167,14 @@ public final class ImageStack implements Stack {
     /** Of a hyperstack, it reads the channel and the frame that the hints name. {@code notes} hears of what it assumes. */
     public static ImageStack open(byte[] file, Hints hints, Consumer<String> notes) {
         return open(file, Optional.of(hints), notes);
+    }
+
+    /** Of a hyperstack, it reads the first channel at the first time. */
+    public static ImageStack openFirstVolume(byte[] file) {
+        return open(
+                file,
+                Hints.of(new Fields(Json.object().put("channel", 1).put("frame", 1), ""), OptionalDouble.empty()),
+                _ -> {});
     }
 
     private static ImageStack open(byte[] file, Optional<Hints> hints, Consumer<String> notes) {

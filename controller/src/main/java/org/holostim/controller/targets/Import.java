@@ -1,6 +1,7 @@
 package org.holostim.controller.targets;
 
 import java.nio.charset.Charset;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -157,6 +158,27 @@ public record Import(
             throw given.wrong(key, "a number above 0, or a pixel's width and height, like 0.8x1.6");
         }
         return scales;
+    }
+
+    /** A file that a script names is found from the script's own folder. */
+    public Import besideScript(Path script) {
+        return with(calibrated, hints.withScaleFrom(hints.scaleFrom().map(script::resolveSibling)));
+    }
+
+    Import with(Optional<Imaging> otherCalibrated, Hints otherHints) {
+        return new Import(
+                umPerPx,
+                origin,
+                imageSize,
+                units,
+                zStepUm,
+                zUm,
+                powerMw,
+                allRois,
+                background,
+                encoding,
+                otherCalibrated,
+                otherHints);
     }
 
     boolean isCentred() {

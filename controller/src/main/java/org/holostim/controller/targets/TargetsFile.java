@@ -13,6 +13,7 @@ import java.util.stream.DoubleStream;
 import org.holostim.controller.files.TextFile;
 import org.holostim.controller.formats.internal.Numbers;
 import org.holostim.controller.formats.internal.PickleNode;
+import org.holostim.controller.formats.internal.Xml;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
@@ -23,6 +24,7 @@ import org.holostim.controller.sheet.Cells;
 import org.holostim.controller.sheet.Sheet;
 import org.holostim.controller.stack.ImageStack;
 import org.holostim.controller.stack.Stack;
+import org.holostim.drivers.rig.Imaging;
 
 /** Reads targets from any file that has them, which it knows by its content and not by its name. */
 public final class TargetsFile {
@@ -42,8 +44,12 @@ public final class TargetsFile {
     private TargetsFile() {}
 
     /** Throws a {@link Problem} that names whatever cannot be used, or says what to pass. {@code notes} hears of all that is left out. */
-    public static List<Entry> read(Path given, Import settings, Consumer<String> notes) {
+    public static List<Entry> read(Path given, Import flags, Consumer<String> notes) {
         Path file = Suite2p.statFile(given);
+        Import settings = flags.hints()
+                .scaleFrom()
+                .map(header -> flags.with(Optional.of(imaging(header, notes)), flags.hints()))
+                .orElse(flags);
         Consumer<String> named = note -> notes.accept(file + " " + note);
         try {
             Regions regions = Containers.read(file, settings, named)
@@ -63,6 +69,11 @@ public final class TargetsFile {
         } catch (IllegalArgumentException e) {
             throw new Problem(file + " " + e.getMessage(), e);
         }
+    }
+
+    /** The scale and size that Prairie View's XML or a TIFF's header gives. Throws a {@link Problem}. */
+    public static Imaging imaging(Path header, Consumer<String> notes) {
+        return ImageHeader.read(header, notes);
     }
 
     private static Entry entry(Regions.Region region, Placement placement, Path file) {
@@ -100,7 +111,7 @@ public final class TargetsFile {
         }
         String text = TextFile.text(bytes, file, settings.encoding());
         OtherFormats.refuseByText(text);
-        return Tables.ofText(text, file, settings, notes);
+        return Xml.isXml(text) ? MarkPoints.read(text, settings, notes) : Tables.ofText(text, file, settings, notes);
     }
 
     private static Regions ofNumpy(Value content, Path file, Import settings, Consumer<String> notes) {

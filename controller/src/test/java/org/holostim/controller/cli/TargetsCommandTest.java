@@ -8,6 +8,9 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.holostim.controller.files.RigFile;
+import org.holostim.controller.script.Script;
+import org.holostim.drivers.rig.Imaging;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,6 +54,37 @@ class TargetsCommandTest {
         assertThat(run("targets", table("x_px,y_px/80,10"), "--um-per-px", scales, "--origin", "corner"))
                 .isEqualTo(2);
         assertThat(err.toString()).startsWith("holostim: --um-per-px must be").hasLineCount(1);
+    }
+
+    private Path tSeries() throws IOException {
+        return Files.writeString(folder.resolve("TSeries.xml"), """
+                <PVScan><Key key="pixelsPerLine" value="96"/><Key key="linesPerFrame" value="40"/>
+                <Key key="micronsPerPixel_XAxis" value="2"/><Key key="micronsPerPixel_YAxis" value="0.5"/></PVScan>""");
+    }
+
+    @Test
+    void theCalibrationAndAScriptMayTakeTheScaleFromTheMicroscopesFile() throws IOException {
+        Path rig = newRig();
+        assertThat(run("calibrate", "imaging", "--rig", rig, "--um-per-px", 2)).isEqualTo(2);
+        assertThat(run("calibrate", "imaging", "--rig", rig, "--scale-from", tSeries()))
+                .isZero();
+        assertThat(RigFile.read(rig).calibration().imaging()).contains(new Imaging(2, 96, 40, 0.5));
+
+        table("x,y/80,10");
+        Path script = Files.writeString(folder.resolve("s.jsonl"), """
+                {"type": "prepare", "targets": {"file": "t.csv", "scale_from": "TSeries.xml"}}""");
+        assertThat(Script.read(script, RigFile.reference(), _ -> {}).toString())
+                .contains("\"x_um\":65.0,\"y_um\":-4.75");
+    }
+
+    @Test
+    void aPointListTakesItsVoltagesFromTheFlag() throws IOException {
+        Path list = Files.writeString(
+                folder.resolve("a.gpl"), "<PVGalvoPointList><PVGalvoPoint X='2' Y='1' Name='=a'/></PVGalvoPointList>");
+        assertThat(run("targets", list, "--field-volts", "-4,4,2,-2", "--scale-from", tSeries()))
+                .isZero();
+        assertThat(out.toString()).endsWith("\n48,-5,0,1,\"'=a\"\n");
+        assertThat(run("targets", list, "--field-volts", "-4,4")).isEqualTo(2);
     }
 
     @Test

@@ -51,6 +51,10 @@ public record Hints(
                 given.has("field_volts") ? fieldVolts(given) : List.of());
     }
 
+    public Hints withScaleFrom(Optional<Path> file) {
+        return new Hints(umPerPxY, axes, countFrom, channel, channels, frame, select, file, fieldVolts);
+    }
+
     private static String axes(Fields given) {
         String axes = given.text("axes").toLowerCase(Locale.ROOT).replace(",", "");
         String named = axes.replace("_", "");

@@ -14,6 +14,7 @@ import org.holostim.controller.json.Json;
 /** Goes through an XML document's elements. It refuses a DOCTYPE, so no entity is ever defined and no other file is opened. */
 public final class Xml {
     private static final int MAX_DEPTH = 32;
+    private static final Pattern START = Pattern.compile("\\s*+<([?!]|PV|\\w++\\s++\\w++=)");
 
     /** The root has the depth 1. */
     public record Element(String name, Map<String, String> attributes, int depth, int line) {
@@ -39,8 +40,10 @@ public final class Xml {
 
     private Xml() {}
 
+    /** A table's title in angle brackets does not make it so. */
     public static boolean isXml(String text) {
-        return Pattern.compile("\\s*+<[?!A-Za-z]").matcher(text).lookingAt();
+        return START.matcher(text).lookingAt()
+                || (text.stripLeading().startsWith("<") && text.stripTrailing().endsWith(">"));
     }
 
     /** Shows each element to {@code wantsMore}, until that returns false. */
