@@ -121,6 +121,15 @@ final class TargetsOptions {
     private List<Double> fieldVolts = new ArrayList<>();
 
     List<TargetsFile.Entry> read(RigFile rig, Subcommand command) {
+        return doubted(TargetsFile.read(file, settings(rig, command), command::note), rig, command);
+    }
+
+    static List<TargetsFile.Entry> doubted(List<TargetsFile.Entry> entries, RigFile rig, Subcommand command) {
+        TargetsFile.doubt(entries, rig.rig().galvos(), command::note);
+        return entries;
+    }
+
+    Import settings(RigFile rig, Subcommand command) {
         ObjectNode given = withScale(umPerPx)
                 .put("origin", lower(origin))
                 .put("image_size", imageSize)
@@ -140,7 +149,7 @@ final class TargetsOptions {
                 .put("scale_from", scaleFrom)
                 .removeNulls();
         fieldVolts.forEach(volts -> given.withArrayProperty("field_volts").add(volts));
-        return TargetsFile.read(file, settings(given, rig.calibration().imaging(), command), command::note);
+        return settings(given, rig.calibration().imaging(), command);
     }
 
     /** Starts a set of flags with --um-per-px, which is one number or the text of two. */

@@ -3,6 +3,7 @@ package org.holostim.controller.script;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -63,10 +64,11 @@ final class NamedTargets {
         named.only(Stream.concat(Stream.of("file"), Import.KEYS.stream()).toList());
         Import settings = Import.of(named, calibrated).besideScript(script);
         try {
+            List<TargetsFile.Entry> entries =
+                    TargetsFile.read(script.resolveSibling(named.text("file")), settings, notes);
+            TargetsFile.doubt(entries, Optional.empty(), notes);
             return Commands.targets(
-                    TargetsFile.read(script.resolveSibling(named.text("file")), settings, notes).stream()
-                            .map(TargetsFile.Entry::target)
-                            .toList());
+                    entries.stream().map(TargetsFile.Entry::target).toList());
         } catch (Problem | InvalidPathException e) {
             // Here the flags are keys beside "file".
             throw new BadField(

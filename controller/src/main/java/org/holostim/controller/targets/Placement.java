@@ -119,8 +119,13 @@ final class Placement {
                 region.label());
     }
 
-    /** Where an image of this size lies among the targets, in µm. */
-    Rectangle2D outlineUm(Import.Size size) {
+    /** Where a picture of the image lies among the targets, in µm. The file's own may have been resampled, but not another. */
+    Rectangle2D outlineUm(Import.Size picture, boolean fromElsewhere) {
+        Import.Size size = knownSize().orElse(picture);
+        if (fromElsewhere && !size.equals(picture)) {
+            throw new IllegalArgumentException(
+                    "is of an image of " + size + " pixels, and the picture to draw over has " + picture);
+        }
         Pixel known = regions.lateral() == Regions.Unit.INDEX || centred
                 ? pixel
                 : PixelScale.choose(regions.in(Regions.Unit.INDEX), given, notes);

@@ -244,10 +244,6 @@ final class Suite2p {
 
     /** Its problems bear its own name. */
     static <T> T beside(Path file, Function<byte[], T> reader) {
-        try {
-            return reader.apply(TextFile.bytes(file, MAX_MEGABYTES));
-        } catch (IllegalArgumentException e) {
-            throw new Problem(file + " " + e.getMessage(), e);
-        }
+        return TargetsFile.blaming(file, () -> reader.apply(TextFile.bytes(file, MAX_MEGABYTES)));
     }
 }

@@ -2,12 +2,14 @@ package org.holostim.controller.targets;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.awt.image.BufferedImage;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.holostim.controller.files.TextFile;
@@ -24,7 +26,9 @@ import org.holostim.controller.sheet.Cells;
 import org.holostim.controller.sheet.Sheet;
 import org.holostim.controller.stack.ImageStack;
 import org.holostim.controller.stack.Stack;
+import org.holostim.drivers.rig.GalvoSpec;
 import org.holostim.drivers.rig.Imaging;
+import org.holostim.drivers.rig.Rig;
 
 /** Reads targets from any file that has them, which it knows by its content and not by its name. */
 public final class TargetsFile {
@@ -44,14 +48,20 @@ public final class TargetsFile {
     private TargetsFile() {}
 
     /** Throws a {@link Problem} that names whatever cannot be used, or says what to pass. {@code notes} hears of all that is left out. */
-    public static List<Entry> read(Path given, Import flags, Consumer<String> notes) {
+    public static List<Entry> read(Path given, Import settings, Consumer<String> notes) {
+        return reading(given, settings, notes).entries();
+    }
+
+    private record Reading(Path file, Regions regions, Placement placement, List<Entry> entries) {}
+
+    private static Reading reading(Path given, Import flags, Consumer<String> notes) {
         Path file = Suite2p.statFile(given);
         Import settings = flags.hints()
                 .scaleFrom()
                 .map(header -> flags.with(Optional.of(imaging(header, notes)), flags.hints()))
                 .orElse(flags);
         Consumer<String> named = note -> notes.accept(file + " " + note);
-        try {
+        return blaming(file, () -> {
             Regions regions = Containers.read(file, settings, named)
                     .orElseGet(() -> regions(file, TextFile.bytes(file, MAX_MEGABYTES), settings, named));
             Regions.requireCount(regions.all().size());
@@ -65,10 +75,51 @@ public final class TargetsFile {
             if (entries.stream().noneMatch(entry -> entry.target().isLit())) {
                 throw new IllegalArgumentException("has no target with a power_mw above 0");
             }
-            return entries;
+            return new Reading(file, regions, placement, entries);
+        });
+    }
+
+    /** The readers' messages follow a file's name. */
+    static <T> T blaming(Path file, Supplier<T> work) {
+        try {
+            return work.get();
         } catch (IllegalArgumentException e) {
             throw new Problem(file + " " + e.getMessage(), e);
         }
+    }
+
+    /** Tells of targets that share a soma, whose size the galvos' section gives, and of coordinates that look like millimetres. */
+    public static void doubt(List<Entry> entries, Optional<GalvoSpec> galvos, Consumer<String> notes) {
+        Doubts.tell(entries, galvos, note -> notes.accept(entries.getFirst().file() + " " + note));
+    }
+
+    /**
+     * Reads as {@link #read} does, and gives {@code picture} the targets with the SLM's reach and the keep-out volumes.
+     *
+     * @param over a TIFF or PNG of the image, in place of the file's own mask or mean image
+     */
+    public static List<Entry> preview(
+            Path given,
+            Import settings,
+            Rig rig,
+            Optional<Path> over,
+            Consumer<String> notes,
+            Consumer<BufferedImage> picture) {
+        Reading reading = reading(given, settings, notes);
+        List<Target> targets = reading.entries().stream().map(Entry::target).toList();
+        picture.accept(blaming(over.orElse(reading.file()), () -> {
+            Optional<Stack> stack = over.<Stack>map(
+                            image -> ImageStack.openFirstVolume(TextFile.bytes(image, ImageStack.MAX_MEGABYTES)))
+                    .or(reading.regions().image().backdrop());
+            Optional<Preview.Backdrop> backdrop = stack.map(some -> new Preview.Backdrop(
+                    some,
+                    blaming(
+                            reading.file(),
+                            () -> reading.placement()
+                                    .outlineUm(new Import.Size(some.width(), some.height()), over.isPresent()))));
+            return Preview.draw(targets, backdrop, rig, note -> notes.accept(reading.file() + " " + note));
+        }));
+        return reading.entries();
     }
 
     /** The scale and size that Prairie View's XML or a TIFF's header gives. Throws a {@link Problem}. */

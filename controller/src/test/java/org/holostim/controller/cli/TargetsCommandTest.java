@@ -8,12 +8,14 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import javax.imageio.ImageIO;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.script.Script;
 import org.holostim.drivers.rig.Imaging;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TargetsCommandTest {
@@ -85,6 +87,45 @@ class TargetsCommandTest {
                 .isZero();
         assertThat(out.toString()).endsWith("\n48,-5,0,1,\"'=a\"\n");
         assertThat(run("targets", list, "--field-volts", "-4,4")).isEqualTo(2);
+    }
+
+    @Test
+    void targetsWithinOneSomaGetANote() throws IOException {
+        assertThat(run("targets", table("x_um,y_um,z_um,power_mw/0,0,0,1/3,4,0,1/0,0,40,1/50,0,0,1/51,0,0,0")))
+                .isZero();
+        assertThat(err.toString())
+                .contains("1 pair(s) of targets within one soma of 15 µm")
+                .endsWith("line 2 and line 3 (5 µm)\n");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "'0.04,0.02/-0.1,0.3', true",
+        "'12.31,45.6/12.35,45.9', true",
+        "'0.04,0.02', true",
+        "'0,0', false",
+        "'0.5,0/40,0', false"
+    })
+    void soDoCoordinatesThatLookLikeMillimetres(String rows, boolean noted) throws IOException {
+        assertThat(run("targets", table("x_um,y_um/" + rows))).isZero();
+        assertThat(err.toString().contains("look like millimetres")).isEqualTo(noted);
+    }
+
+    @Test
+    void aPreviewIsWrittenBesideTheTableAndReplacesNoInput() throws IOException {
+        Path mask = Files.copy(Path.of("src/test/resources/targets/masks/u16.png"), folder.resolve("mask.png"));
+        byte[] before = Files.readAllBytes(mask);
+        assertThat(run("targets", mask, "--um-per-px", 2, "--preview", folder.resolve("p.png")))
+                .isZero();
+        assertThat(out.toString()).hasLineCount(4);
+        assertThat(ImageIO.read(folder.resolve("p.png").toFile()).getWidth()).isEqualTo(1000);
+
+        assertThat(run("targets", mask, "--um-per-px", 2, "--preview", mask)).isOne();
+        assertThat(run("targets", table("x_um,y_um/1,2"), "--um-per-px", 2, "--preview-over", mask, "--preview", mask))
+                .isOne();
+        assertThat(run("targets", mask, "--um-per-px", 2, "--preview", folder.resolve("t.csv")))
+                .isEqualTo(2);
+        assertThat(mask).hasBinaryContent(before);
     }
 
     @Test

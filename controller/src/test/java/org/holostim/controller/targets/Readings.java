@@ -34,7 +34,7 @@ abstract class Readings {
     final List<String> notes = new ArrayList<>();
     Optional<Imaging> imaging = Optional.empty();
 
-    List<Target> targets(Path file, String flags) {
+    Import settings(String flags) {
         ObjectNode given = Json.object();
         Pattern.compile("(\\w+)=(\\S+)")
                 .matcher(flags)
@@ -45,8 +45,12 @@ abstract class Readings {
                                 flag.group(2).matches("[-\\d.]+|true|\\[.*]")
                                         ? flag.group(2)
                                         : '"' + flag.group(2) + '"')));
+        return Import.of(new Fields(given, ""), imaging);
+    }
+
+    List<Target> targets(Path file, String flags) {
         notes.clear();
-        return TargetsFile.read(file, Import.of(new Fields(given, ""), imaging), notes::add).stream()
+        return TargetsFile.read(file, settings(flags), notes::add).stream()
                 .map(TargetsFile.Entry::target)
                 .toList();
     }
