@@ -90,7 +90,9 @@ final class Hyperstack {
         }
         axes.add(new Axis('t', count.apply("frames")));
         axes.add(new Axis('z', count.apply("slices")));
-        axes.add(new Axis('c', count.apply("channels")));
+        // ImageJ opens 48-bit colour as three channels, and other programs keep that text with the colour.
+        boolean areColours = count.apply("channels") == first.samples() && planeCount() == pages;
+        axes.add(new Axis('c', areColours ? 1 : count.apply("channels")));
         readScale(key -> settings.getOrDefault(key, ""));
     }
 

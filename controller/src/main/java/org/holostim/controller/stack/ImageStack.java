@@ -77,6 +77,9 @@ public final class ImageStack implements Stack {
         List<TiffPage> pages = TiffPage.all(tiff);
         width = pages.getFirst().width();
         height = pages.getFirst().height();
+        if (pages.getFirst().samples() < 1) {
+            throw new IOException("its pixels have no samples");
+        }
         choosePlanes(pages, hints, notes);
         for (Plane plane : tiffPlanes) {
             if (plane.page().width() != width

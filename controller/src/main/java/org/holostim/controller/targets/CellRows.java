@@ -1,5 +1,6 @@
 package org.holostim.controller.targets;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -75,6 +76,7 @@ final class CellRows {
                 .boxed()
                 .flatMap(some -> sheet.rows().stream().map(row -> row.cell(some)))
                 .distinct()
+                .sorted(Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()))
                 .toList();
     }
 

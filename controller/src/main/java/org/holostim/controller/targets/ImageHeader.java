@@ -3,8 +3,10 @@ package org.holostim.controller.targets;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -50,9 +52,14 @@ final class ImageHeader {
     private static Imaging ofPrairieView(String xml) {
         Map<String, Xml.Element> settings = new HashMap<>();
         var key = new StringBuilder();
+        List<String> path = new ArrayList<>();
         int[] frames = {0};
         Xml.read(xml, element -> {
-            switch (element.name()) {
+            path.subList(element.depth() - 1, path.size()).clear();
+            path.add(element.name());
+            // An .env file has the settings of every saved ROI too, further down.
+            boolean inForce = path.indexOf("PVStateShard") == 1 || path.contains("Frame") || element.depth() <= 2;
+            switch (inForce ? element.name() : "") {
                 case "PVStateValue", "Key" ->
                     settings.put(
                             key.replace(0, key.length(), element.text("key")).toString(), element);

@@ -85,6 +85,9 @@ public final class TargetsFile {
             return work.get();
         } catch (IllegalArgumentException e) {
             throw new Problem(file + " " + e.getMessage(), e);
+        } catch (OutOfMemoryError e) {
+            // Several parts that are each within their limits may still be too much together.
+            throw new Problem(file + " needs more memory than there is; save the cells alone", e);
         }
     }
 

@@ -107,6 +107,7 @@ class LabelStacksTest extends Readings {
     @Test
     void aColourIsOneLabelUnlessAChannelIsChosen() {
         assertThat(places(stack("colour"), OWN_PIXELS)).startsWith("512: 80, 10, 0");
+        assertThat(places(stack("colour-channels"), OWN_PIXELS + " channel=2")).startsWith("2: 80, 10, 0");
         assertThat(places(stack("colour"), OWN_PIXELS + " channel=2")).startsWith("2: 80, 10, 0");
     }
 

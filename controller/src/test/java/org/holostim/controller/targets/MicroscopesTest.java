@@ -39,7 +39,8 @@ class MicroscopesTest extends Readings {
               <PVStateValue key="linesPerFrame" value="512"/><PVStateValue key="pixelsPerLine" value="96"/>
               <PVStateValue key="micronsPerPixel"><IndexedValue index="XAxis" value="2"/><IndexedValue index="YAxis" value="0.5"/></PVStateValue>
               <PVStateValue key="minVoltage"><IndexedValue index="XAxis" value="-1"/></PVStateValue>
-            </PVStateShard><Sequence>
+            </PVStateShard>
+            <PVROI name="&#x1;"><PVStateShard><PVStateValue key="pixelsPerLine" value="19"/></PVStateShard></PVROI><Sequence>
               <Frame><PVStateShard><PVStateValue key="linesPerFrame" value="40"/></PVStateShard></Frame>
               <Frame><PVStateShard><PVStateValue key="cut short""";
 

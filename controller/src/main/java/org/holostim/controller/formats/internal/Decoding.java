@@ -31,7 +31,9 @@ public final class Decoding {
                 if (cause instanceof Refused || cause instanceof Problem) {
                     throw (RuntimeException) cause;
                 }
-                reason = Objects.requireNonNullElse(cause.getMessage(), reason);
+                reason = cause instanceof OutOfMemoryError
+                        ? "it needs more memory than there is"
+                        : Objects.requireNonNullElse(cause.getMessage(), reason);
             }
             reason = reason.replaceAll("\\s+", " ");
             throw new Refused(

@@ -9,6 +9,7 @@ import io.jhdf.links.SoftLink;
 import io.jhdf.object.datatype.CompoundDataType;
 import io.jhdf.object.datatype.Reference;
 import java.io.IOException;
+import java.lang.ref.SoftReference;
 import java.net.URI;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
@@ -16,7 +17,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.holostim.controller.problem.Problem;
+import org.jspecify.annotations.Nullable;
 
 /** A group or a dataset of an HDF5 file. Only what is asked for is read, and a link to another file is never followed. */
 public final class Hdf5 implements Node {
@@ -25,12 +28,24 @@ public final class Hdf5 implements Node {
 
     private final HdfFile file;
     private final CountedChannel channel;
-    private final io.jhdf.api.Node node;
+    private final Supplier<io.jhdf.api.Node> source;
 
-    private Hdf5(HdfFile file, CountedChannel channel, io.jhdf.api.Node node) {
+    /** The thousands of structs in a cell array may not fit in the heap together, and can each be read again. */
+    private SoftReference<io.jhdf.api.@Nullable Node> loaded = new SoftReference<>(null);
+
+    private Hdf5(HdfFile file, CountedChannel channel, Supplier<io.jhdf.api.Node> source) {
         this.file = file;
         this.channel = channel;
-        this.node = node;
+        this.source = source;
+    }
+
+    private io.jhdf.api.Node node() {
+        io.jhdf.api.Node node = loaded.get();
+        if (node == null) {
+            node = source.get();
+            loaded = new SoftReference<>(node);
+        }
+        return node;
     }
 
     /** The nodes can be used only within {@code reader}. */
@@ -45,7 +60,7 @@ public final class Hdf5 implements Node {
                 }
                 return opened;
             });
-            return reader.apply(new Hdf5(file, channel, file));
+            return reader.apply(new Hdf5(file, channel, () -> file));
         } catch (IOException e) {
             throw Problem.with("cannot read " + path, e);
         }
@@ -59,7 +74,7 @@ public final class Hdf5 implements Node {
 
     /** A group's member. */
     public Optional<Hdf5> member(String name) {
-        return decoded(channel, () -> child(node, name, 0)).map(child -> new Hdf5(file, channel, child));
+        return decoded(channel, () -> child(node(), name, 0)).map(child -> new Hdf5(file, channel, () -> child));
     }
 
     private Optional<io.jhdf.api.Node> child(io.jhdf.api.Node parent, String name, int links) {
@@ -80,7 +95,7 @@ public final class Hdf5 implements Node {
 
     /** Whether both are one object in the file, as a link and its target are. */
     public boolean isSame(Hdf5 other) {
-        return node.getAddress() == other.node.getAddress();
+        return node().getAddress() == other.node().getAddress();
     }
 
     /** A member, or else a field of a compound dataset, or else an attribute. */
@@ -90,7 +105,7 @@ public final class Hdf5 implements Node {
     }
 
     private Optional<Node> field(String name) {
-        if (!(node instanceof DatasetBase dataset && dataset.getDataType() instanceof CompoundDataType compound)) {
+        if (!(node() instanceof DatasetBase dataset && dataset.getDataType() instanceof CompoundDataType compound)) {
             return Optional.empty();
         }
         return compound.getMembers().stream()
@@ -105,7 +120,7 @@ public final class Hdf5 implements Node {
     Optional<Node> attribute(String name) {
         return decoded(
                 channel,
-                () -> Optional.ofNullable(node.getAttribute(name))
+                () -> Optional.ofNullable(node().getAttribute(name))
                         .filter(attribute -> !attribute.isEmpty()
                                 && attribute.getSize() == 1
                                 && attribute.getSizeInBytes() <= MAX_TEXT_BYTES)
@@ -123,7 +138,7 @@ public final class Hdf5 implements Node {
 
     @Override
     public List<String> names() {
-        return node instanceof Group group
+        return node() instanceof Group group
                 ? decoded(
                         channel,
                         () -> group.getChildren().keySet().stream().sorted().toList())
@@ -137,21 +152,23 @@ public final class Hdf5 implements Node {
     }
 
     boolean isOfReferences() {
-        return node instanceof Dataset dataset && dataset.getDataType() instanceof Reference;
+        return node() instanceof Dataset dataset && dataset.getDataType() instanceof Reference;
     }
 
     List<Hdf5> referred() {
         if (!isOfReferences()) {
             return List.of();
         }
-        var dataset = (DatasetBase) node;
+        var dataset = (DatasetBase) node();
         double[] addresses = Hdf5Numbers.of(dataset, dataset.getDataType(), 0, channel)
                 .map(Numbers::toArray)
                 .orElseGet(() -> new double[0]);
         return Node.listOf(
                         addresses.length,
                         n -> new Hdf5(
-                                file, channel, decoded(channel, () -> file.getNodeByAddress((long) addresses[n]))))
+                                file,
+                                channel,
+                                () -> decoded(channel, () -> file.getNodeByAddress((long) addresses[n]))))
                 .stream()
                 .map(Hdf5.class::cast)
                 .toList();
@@ -159,7 +176,7 @@ public final class Hdf5 implements Node {
 
     @Override
     public Optional<Numbers> numbers() {
-        return node instanceof DatasetBase dataset && !isOfReferences()
+        return node() instanceof DatasetBase dataset && !isOfReferences()
                 ? Hdf5Numbers.of(dataset, dataset.getDataType(), 0, channel)
                 : Optional.empty();
     }
@@ -168,7 +185,7 @@ public final class Hdf5 implements Node {
     public Optional<String> text() {
         return decoded(
                 channel,
-                () -> node instanceof Dataset dataset
+                () -> node() instanceof Dataset dataset
                                 && dataset.isScalar()
                                 && !dataset.isEmpty()
                                 && dataset.getSizeInBytes() <= MAX_TEXT_BYTES

@@ -16,6 +16,9 @@ public final class Xml {
     private static final int MAX_DEPTH = 32;
     private static final Pattern START = Pattern.compile("\\s*+<([?!]|PV|\\w++\\s++\\w++=)");
 
+    /** Prairie View writes control characters that XML forbids. */
+    private static final Pattern CONTROL = Pattern.compile("&#x1?\\p{XDigit};|[\\x01-\\x08\\x0B\\x0C\\x0E-\\x1F]");
+
     /** The root has the depth 1. */
     public record Element(String name, Map<String, String> attributes, int depth, int line) {
         /** Empty if it has none of that name. */
@@ -53,7 +56,8 @@ public final class Xml {
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
         factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
         Decoding.guarded("is not valid XML", () -> {
-            XMLStreamReader reader = factory.createXMLStreamReader(new StringReader(text.stripLeading()));
+            XMLStreamReader reader = factory.createXMLStreamReader(
+                    new StringReader(CONTROL.matcher(text.stripLeading()).replaceAll(" ")));
             try {
                 return visit(reader, wantsMore);
             } finally {
