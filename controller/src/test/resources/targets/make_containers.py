@@ -48,6 +48,8 @@ def matlab() -> None:
     scipy.io.savemat(HERE / "fall-v5.mat", fall)
     options = {"d1": float(HEIGHT), "d2": float(WIDTH)}
     both("cnmf", {"A": SPARSE, "options": options, "keep": ISCELL[:, 0] > 0})
+    scipy.io.savemat(HERE / "cnmf-v5.mat", {"A": SPARSE, "options": options})
+    scipy.io.savemat(HERE / "matrix-v5.mat", {"centres": XY + 1})
     both("dense", {"results": {"A": COLUMNS, "Cn": PICTURES.sum(0)}})
     both("sizeless", {"A": SPARSE})
     both("extract", {"output": {"spatial_weights": PICTURES.transpose(1, 2, 0)}})

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import ij.gui.Roi;
 import ij.io.RoiEncoder;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -30,6 +31,7 @@ import org.holostim.drivers.rig.SamplePoint;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Seeded properties, and damage at random: a reader may refuse with a {@link Problem}, and do nothing else. */
@@ -106,6 +108,83 @@ class FuzzTest extends Readings {
                 name.endsWith(".tif") ? ROUNDS / 5 : ROUNDS,
                 folder.resolve("damaged"),
                 file -> targets(file, OWN_PIXELS + " all_rois=true z_step_um=1 image_size=96x40"));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvSource({
+        "pickles/objects_seg.npy,",
+        "pickles/upsampled_seg.npy,",
+        "pickles/merged-again/stat.npy,",
+        "stacks/planes-3-i64-tiled.tif,",
+        "stacks/zstd-predictor-tiled.tif,",
+        "stacks/zstd-f32-predictor.tif,",
+        "stacks/i64-lzw.tif,",
+        "stacks/imagej.tif, channel=2 frame=2",
+        "stacks/ome.tif, channel=2 frame=2",
+        "workbooks/formatted.xlsx,",
+        "containers/points.npy, axes=yx",
+        "containers/pictures.npy, axes=nyx",
+        "containers/fall-v5.mat,",
+        "containers/cnmf-v5.mat,",
+        "containers/matrix-v5.mat,",
+        "containers/regionprops-v7.mat,",
+        "containers/fall-v73.mat,",
+        "containers/cnmf-v73.mat,",
+        "containers/regionprops-v73.mat,",
+        "containers/judged.hdf5,",
+        "containers/caiman.nwb,",
+        "containers/pixels.nwb,"
+    })
+    void damagedBinaryFiles(String name, String flags) throws IOException {
+        assertOnlyRefuses(
+                Files.readAllBytes(FIXTURES.resolve(name)),
+                ROUNDS / 10,
+                folder.resolve("damaged"),
+                file -> targets(file, OWN_PIXELS + " all_rois=true z_step_um=1 " + flags));
+    }
+
+    static Stream<String> texts() {
+        return Stream.of(
+                MicroscopesTest.RUN,
+                MicroscopesTest.LIST,
+                OtherTablesTest.TRACKMATE.replace('/', '\n') + "ID1,1,9,16,21,5,0,1",
+                "index,shape-type,vertex-index,axis-0,axis-1\n0,polygon,0,0,0\n0,polygon,1,0,9\n0,polygon,2,6,0",
+                "Index,Name,Type,X,Y,Width,Height,Points,Pos,C,Z,T\n0,a,Oval,7,9,5,3,12,2,0,2,0",
+                "ImageNumber,ObjectNumber,A_Location_Center_X,A_Location_Center_Y\n1,7,80,10",
+                "Image,Object type,Centroid X px,Centroid Y px,Z index\na,Cell,80.5,10.5,3",
+                "label,bbox-0,bbox-1,bbox-2,bbox-3\npx,px,px,px,px\n7,9,78,12,83");
+    }
+
+    @ParameterizedTest(name = "{index}")
+    @MethodSource("texts")
+    void damagedPointsAndOtherProgramsTables(String text) throws IOException {
+        assertOnlyRefuses(
+                text.getBytes(UTF_8),
+                ROUNDS / 5,
+                folder.resolve("damaged"),
+                file -> targets(file, "um_per_px=1 image_size=96x40 z_step_um=1 field_volts=[-4,4,2,-2]"));
+    }
+
+    @ParameterizedTest(name = "{index}")
+    @MethodSource("org.holostim.controller.targets.MicroscopesTest#headers")
+    void damagedHeaders(String header) throws IOException {
+        assertOnlyRefuses(
+                header.getBytes(UTF_8),
+                ROUNDS / 5,
+                folder.resolve("damaged"),
+                file -> TargetsFile.imaging(file, notes::add));
+    }
+
+    /** A zip's checksums would stop damage from outside before it reached the worksheet's reader. */
+    @Test
+    void damagedWorksheets() throws IOException {
+        assertOnlyRefuses(WorkbooksTest.cells().getBytes(UTF_8), ROUNDS / 5, folder.resolve("damaged"), file -> {
+            try {
+                targets(Files.write(file, WorkbooksTest.withCells(Files.readAllBytes(file))), "");
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
     }
 
     @Test
