@@ -57,7 +57,7 @@ final class Subheadings {
         return row.cells().stream().filter(cell -> !unit(cell).isEmpty()).count() >= 2
                 || (!row.isBlank()
                         && row.cells().stream()
-                                .allMatch(cell -> cell.matches("(?i)|units?|v|volts?|[(\\[].*[)\\]]")
+                                .allMatch(cell -> cell.matches("(?i)|[-–—]|units?|v|volts?|[(\\[].*[)\\]]")
                                         || !unit(cell).isEmpty()));
     }
 

@@ -15,6 +15,8 @@ import org.holostim.controller.sheet.Sheet;
 final class CellRows {
     private static final List<String> SUMMARY = List.of("Mean", "SD", "Min", "Max");
 
+    private static final String QUPATHS_REGIONS = "(?i)annotation|tma ?core|tile|root|image";
+
     private CellRows() {}
 
     static Sheet ofCells(Sheet all, Columns columns, OptionalInt label, Hints hints, Consumer<String> notes) {
@@ -24,13 +26,9 @@ final class CellRows {
         }
         if (columns.dialect() == Dialect.QUPATH) {
             sheet = ofOneImage(sheet, hints.select());
-            if (distinct(sheet, sheet.column("objecttype")).stream().anyMatch(type -> type.matches("Cell|Detection"))) {
-                sheet = without(
-                        sheet,
-                        "objecttype",
-                        "(?!Cell$|Detection$).*",
-                        "that are no detections, such as annotations",
-                        notes);
+            // Cells that were marked by hand are annotations too, so those stay where there is nothing else.
+            if (distinct(sheet, sheet.column("objecttype")).stream().anyMatch(type -> !type.matches(QUPATHS_REGIONS))) {
+                sheet = without(sheet, "objecttype", QUPATHS_REGIONS, "that are regions around the detections", notes);
             }
         }
         sheet = withValue(sheet, sheet.column("ch", "channel"), hints.channel());

@@ -181,12 +181,15 @@ record Columns(Dialect dialect, Axis x, Axis y, OptionalInt z, OptionalInt momen
 
     private static Dialect dialect(Sheet sheet, int x) {
         String heading = sheet.header().cell(x);
-        if (heading.equalsIgnoreCase("POSITION_X")
-                && Sheet.hasColumn(sheet.names(), "frame|quality|trackid|positiont|positionz")) {
+        if (Sheet.name(heading).equals("positionx")
+                && (Sheet.hasColumn(sheet.names(), "frame|quality|trackid|positiont")
+                        || heading.equals("POSITION_X"))) {
             return Dialect.TRACKMATE;
         }
         if (heading.matches("(?i)Centroid\\hX\\h([^\\h(\\[mn]{1,2}m|px)")
-                || (sheet.nameOf(x).startsWith("centroidx") && Sheet.hasColumn(sheet.names(), "objectid|objecttype"))) {
+                || (sheet.nameOf(x).startsWith("centroidx")
+                        && (Sheet.hasColumn(sheet.names(), "objectid|objecttype")
+                                || sheet.names().containsAll(List.of("image", "parent", "roi"))))) {
             return Dialect.QUPATH;
         }
         boolean measured = sheet.header().cell(0).isEmpty() || Sheet.hasColumn(sheet.names(), "area|intden|xm|bx");

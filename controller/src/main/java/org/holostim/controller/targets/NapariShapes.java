@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.sheet.Sheet;
@@ -14,18 +15,19 @@ final class NapariShapes {
     private NapariShapes() {}
 
     static boolean are(Sheet sheet) {
-        return sheet.names().containsAll(List.of("index", "shapetype", "vertexindex"));
+        return sheet.names().containsAll(List.of("index", "vertexindex"));
     }
 
     /** Takes the vertices that {@code vertex} makes of the rows, and gives each shape's centroid. */
     static List<Region> centroids(Sheet sheet, Function<Sheet.Row, Region> vertex) {
         int index = sheet.column("index").orElseThrow();
-        int type = sheet.column("shapetype").orElseThrow();
+        OptionalInt type = sheet.column("shapetype");
         Map<Double, List<Region>> shapes = new LinkedHashMap<>();
         for (Sheet.Row row : sheet.rows()) {
-            if (!row.cell(type).matches("(?i)rectangle|ellipse|polygon")) {
+            if (type.isPresent() && !row.cell(type.getAsInt()).matches("(?i)rectangle|ellipse|polygon")) {
                 throw sheet.problem(
-                        row, "a " + Json.quoted(row.cell(type)) + " marks no cell; delete it, or draw an area");
+                        row,
+                        "a " + Json.quoted(row.cell(type.getAsInt())) + " marks no cell; delete it, or draw an area");
             }
             shapes.computeIfAbsent(sheet.number(row, index), _ -> new ArrayList<>())
                     .add(vertex.apply(row));

@@ -33,6 +33,8 @@ class OtherTablesTest extends Readings {
             Object ID,Object type,Centroid X px,Centroid Y px,Z index/1,Annotation,5,5,0/7,Cell,80.5,10.5,3 | z_step_um=2 | 6
             LABEL,ID,POSITION_X,POSITION_Y,POSITION_Z/,,(pixel),(pixel),(pixel)/7,1,80,10,3 | z_step_um=2        | 6
             Label,ID,TRACK_ID,POSITION_X,POSITION_Y,POSITION_Z/7,1,None,161,21,6          | units=um             | 6
+            Label,Frame,Position X,Position Y/-,-,(micron),(micron)/7,0,161,21            |                      | 0
+            Image,Name,Parent,ROI,Centroid.X.µm,Centroid.Y.µm/a.tif,7,Image,Point,161,21  |                      | 0
             id,Area,Centroid_1,Centroid_2,Centroid_3/7,9,81,11,4                          | z_step_um=2          | 6
             label,centroid-0,centroid-1/7,21,161                                          | units=um             | 0
             label,centroid_weighted-0,centroid_weighted-1/7,10,80                         |                      | 0
