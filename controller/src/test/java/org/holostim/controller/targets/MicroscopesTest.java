@@ -44,10 +44,14 @@ class MicroscopesTest extends Readings {
               <Frame><PVStateShard><PVStateValue key="linesPerFrame" value="40"/></PVStateShard></Frame>
               <Frame><PVStateShard><PVStateValue key="cut short""";
 
-    static final String SCANIMAGE =
-            "II+\0\10\0\0\0SI.hRoiManager.imagingFovDeg = [-4.8 -0.5;4.8 -0.5;4.8 0.5;-4.8 0.5]\n"
-                    + "SI.hRoiManager.imagingFovUm = [10 -96;10 96;-10 96;-10 -96]\nSI.hRoiManager.linesPerFrame = 40\n"
-                    + "SI.hRoiManager.mroiEnable = false\nSI.hRoiManager.pixelsPerLine = 96\nSI.objectiveResolution = 20\n\0";
+    static final String SCANIMAGE = """
+            II+\0\10\0\0\0SI.hRoiManager.imagingFovDeg = [-4.8 -0.5;4.8 -0.5;4.8 0.5;-4.8 0.5]
+            SI.hRoiManager.imagingFovUm = [10 -96;10 96;-10 96;-10 -96]
+            SI.hRoiManager.linesPerFrame = 40
+            SI.hRoiManager.mroiEnable = false
+            SI.hRoiManager.pixelsPerLine = 96
+            SI.objectiveResolution = 20
+            \0""";
 
     private Path text(String content) throws IOException {
         return file("saved", content.getBytes(UTF_8));

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.holostim.controller.problem.Problem;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A group or a dataset of an HDF5 file. Only what is asked for is read, and a link to another file is never followed. */
 public final class Hdf5 implements Node {
-    private static final int MAX_LINKS_IN_TURN = 8;
+    private static final int MAX_STEPS = 64;
     private static final int MAX_TEXT_BYTES = 1 << 20;
 
     private final HdfFile file;
@@ -74,21 +75,21 @@ public final class Hdf5 implements Node {
 
     /** A group's member. */
     public Optional<Hdf5> member(String name) {
-        return decoded(channel, () -> child(node(), name, 0)).map(child -> new Hdf5(file, channel, () -> child));
+        return decoded(channel, () -> child(node(), name, new AtomicInteger()))
+                .map(child -> new Hdf5(file, channel, () -> child));
     }
 
-    private Optional<io.jhdf.api.Node> child(io.jhdf.api.Node parent, String name, int links) {
-        io.jhdf.api.Node child = parent instanceof Group group ? group.getChild(name) : null;
+    /** Links may lead round in a ring, so only so many steps are taken for one name. */
+    private Optional<io.jhdf.api.Node> child(io.jhdf.api.Node parent, String name, AtomicInteger steps) {
+        io.jhdf.api.Node child =
+                steps.incrementAndGet() <= MAX_STEPS && parent instanceof Group group ? group.getChild(name) : null;
         if (!(child instanceof SoftLink link)) {
             return Optional.ofNullable(child).filter(some -> !(some instanceof ExternalLink));
         }
         // The library would follow a path through other files too.
-        Optional<io.jhdf.api.Node> target =
-                links < MAX_LINKS_IN_TURN && link.getTargetPath().length() < 1000
-                        ? Optional.of(link.getTargetPath().startsWith("/") ? file : parent)
-                        : Optional.empty();
+        Optional<io.jhdf.api.Node> target = Optional.of(link.getTargetPath().startsWith("/") ? file : parent);
         for (String step : link.getTargetPath().split("/", -1)) {
-            target = step.isEmpty() ? target : target.flatMap(group -> child(group, step, links + 1));
+            target = step.isEmpty() ? target : target.flatMap(group -> child(group, step, steps));
         }
         return target;
     }

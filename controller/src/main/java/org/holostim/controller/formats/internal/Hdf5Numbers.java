@@ -193,7 +193,7 @@ final class Hdf5Numbers implements Numbers {
                 : dataset.getDataBuffer();
         return bytes.slice(
                         bytes.position(),
-                        (int) product(shape) * dataset.getDataType().getSize())
+                        ((int) product(shape)) * dataset.getDataType().getSize())
                 .order(order);
     }
 

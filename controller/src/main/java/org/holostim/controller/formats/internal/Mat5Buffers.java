@@ -27,7 +27,7 @@ final class Mat5Buffers implements BufferAllocator, AutoCloseable {
     @Override
     public ByteBuffer allocate(int bytes) {
         allBytes += Integer.toUnsignedLong(bytes);
-        if (allBytes > (long) MAX_MEGABYTES << 20 || heapBytes > 2L * MAX_HEAP_MEGABYTES << 20) {
+        if (allBytes > (long) MAX_MEGABYTES << 20 || heapBytes > (2L * MAX_HEAP_MEGABYTES) << 20) {
             throw new Decoding.Refused("unpacks to more than the limit of " + MAX_MEGABYTES + " MB, or of "
                     + 2 * MAX_HEAP_MEGABYTES + " MB in small arrays; save the cells alone, or with -v7.3");
         }
