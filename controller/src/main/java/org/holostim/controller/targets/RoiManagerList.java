@@ -19,6 +19,7 @@ final class RoiManagerList {
     }
 
     static Regions read(Sheet sheet, Import given, Consumer<String> notes) {
+        Regions.requireCount(sheet.rows().size());
         var positions = new StackPositions(given.hints());
         List<Regions.Region> regions = new ArrayList<>();
         List<String> outlines = new ArrayList<>();
