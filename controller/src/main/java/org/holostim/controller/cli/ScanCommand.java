@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Target;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.Planner;
 import org.holostim.controller.problem.Problem;
@@ -16,6 +17,7 @@ import org.holostim.controller.scan.Scanning;
 import org.holostim.controller.targets.TargetsFile;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Track;
+import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.GalvoSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
@@ -45,13 +47,16 @@ final class ScanCommand extends Subcommand {
         RigFile file = rigOption.read();
         Rig rig = file.rig();
         GalvoSpec galvos = rig.galvos().orElseThrow(() -> new Problem("this rig has no galvos"));
-        List<TargetsFile.Entry> entries = input.sent(file, Steering.GALVO, this).stream()
+        List<TargetsFile.Entry> entries = input.read(file, this).stream()
                 .filter(entry -> entry.target().isLit())
                 .toList();
+        FieldMap map = rig.map(Steering.GALVO);
+        double planeUm = Scanning.planeUm(
+                entries.stream().map(entry -> map.sent(entry.target().at())).toList(), galvos);
         List<SamplePoint> cells =
-                entries.stream().map(entry -> entry.target().at()).toList();
-        double planeUm = Scanning.planeUm(cells, galvos);
-        entries.forEach(entry -> entry.require(Scanning.objection(entry.target().at(), planeUm, galvos)));
+                TargetsOptions.sent(entries, map, cell -> Scanning.objection(cell, planeUm, galvos)).stream()
+                        .map(Target::at)
+                        .toList();
         new Planner(rig).calibrationWarnings(Set.of(Steering.GALVO)).forEach(this::note);
         long start = System.nanoTime();
         Cycle cycle = Scanning.plan(

@@ -9,12 +9,15 @@ import java.util.function.Function;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.refusal.AsGiven;
 import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.targets.Import;
 import org.holostim.controller.targets.TargetsFile;
+import org.holostim.drivers.rig.FieldMap;
 import org.holostim.drivers.rig.Imaging;
+import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Steering;
 import org.jspecify.annotations.Nullable;
@@ -175,19 +178,19 @@ final class TargetsOptions {
         return word == null ? null : word.toLowerCase(Locale.ROOT);
     }
 
-    /** As an engine must be asked for them, by the rig's calibration. */
-    List<TargetsFile.Entry> sent(RigFile rig, Steering engine, Subcommand command) {
-        return read(rig, command).stream()
-                .map(entry -> new TargetsFile.Entry(
-                        entry.target().mapped(rig.rig().map(engine)::sent), entry.file(), entry.place()))
-                .toList();
-    }
-
-    /** The same, of which each must be within reach. */
+    /** As an engine must be asked for them, by the rig's calibration. Each must be within its reach. */
     List<Target> sent(
             RigFile rig, Steering engine, Function<SamplePoint, Optional<Reach.Objection>> reach, Subcommand command) {
-        List<TargetsFile.Entry> entries = sent(rig, engine, command);
-        entries.forEach(entry -> entry.require(reach.apply(entry.target().at())));
-        return entries.stream().map(TargetsFile.Entry::target).toList();
+        return sent(read(rig, command), rig.rig().map(engine), reach);
+    }
+
+    static List<Target> sent(
+            List<TargetsFile.Entry> entries, FieldMap map, Function<SamplePoint, Optional<Reach.Objection>> reach) {
+        var wording = new AsGiven(Pose.AT_REST, map);
+        for (TargetsFile.Entry entry : entries) {
+            SamplePoint given = entry.target().at();
+            entry.require(reach.apply(map.sent(given)).map(objection -> wording.of(objection, given)));
+        }
+        return entries.stream().map(entry -> entry.target().mapped(map::sent)).toList();
     }
 }

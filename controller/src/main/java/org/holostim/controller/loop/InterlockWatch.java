@@ -20,12 +20,14 @@ final class InterlockWatch implements AutoCloseable {
     private volatile boolean armed;
     private volatile boolean tripped;
     private volatile boolean closed;
-    private final Runnable heard = () -> tripped = false;
+    private final Runnable heard;
 
     /** @param trip cuts the light at once, and runs its second argument when the controller has heard the reason */
+    @SuppressWarnings("ThreadPriorityCheck") // Windows honours the priority, and nothing depends on it.
     InterlockWatch(Interlock line, BiConsumer<Reason, Runnable> trip) {
         this.line = line;
         this.trip = trip;
+        heard = () -> tripped = false;
         thread = Thread.ofPlatform()
                 .daemon()
                 .name("interlock")

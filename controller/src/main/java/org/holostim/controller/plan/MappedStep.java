@@ -2,9 +2,8 @@ package org.holostim.controller.plan;
 
 import java.util.Optional;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.holostim.controller.hologram.Reach;
+import org.holostim.controller.internal.refusal.AsGiven;
 import org.holostim.controller.internal.refusal.Offenders;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
@@ -34,42 +33,27 @@ record MappedStep(Step asked, Pose pose, Step imaged, FieldMap map, Step sent) {
     }
 
     private Reason reason(int target, Reach.Objection objection) {
-        SamplePoint given = Offenders.place(asked, target);
-        String field = isTurnedOver() && !objection.field().equals("z_um")
-                ? objection.field().equals("x_um") ? "y_um" : "x_um"
-                : objection.field();
-        double valueUm = switch (field) {
-            case "x_um" -> given.xUm();
-            case "y_um" -> given.yUm();
-            default -> given.zUm();
-        };
+        Reach.Objection worded = asGiven(target, objection);
         String label = asked.target(target).label();
         return Reason.inField(
                 Code.OUT_OF_RANGE,
-                asked.targetPath(target) + "." + field,
-                (label.isEmpty() ? "" : "of " + Json.quoted(label) + " ")
-                        + objection.problemAfter(lead(target, Offenders.number(valueUm))));
+                asked.targetPath(target) + "." + worded.field(),
+                (label.isEmpty() ? "" : "of " + Json.quoted(label) + " ") + worded.problem());
     }
 
-    /** Whether the engine's x follows the user's y more than it does the user's x. */
-    private boolean isTurnedOver() {
-        SamplePoint alongX = new SamplePoint(1, 0, 0).turned(pose.rotationDeg(), 1);
-        return Math.abs(map.sentStep(alongX.xUm(), alongX.yUm()).xUm())
-                < Math.abs(map.sentStep(-alongX.yUm(), alongX.xUm()).xUm());
-    }
-
-    private String lead(int target, String given) {
-        String with = Stream.of(
-                        pose.isAtRest() ? "" : "the transform", map.equals(FieldMap.IDENTITY) ? "" : "the calibration")
-                .filter(cause -> !cause.isEmpty())
-                .collect(Collectors.joining(" and "));
-        String moved = with.isEmpty() ? "" : "with " + with + " ";
+    private Reach.Objection asGiven(int target, Reach.Objection objection) {
+        var wording = new AsGiven(pose, map);
+        SamplePoint given = Offenders.place(asked, target);
         if (asked.target(target).shape().isPresent()) {
-            return "at the edge of its light, from " + given + ", is " + moved;
+            return wording.of(
+                    objection, given, (number, moved) -> "at the edge of its light, from " + number + ", is " + moved);
         }
         if (asked.engine() instanceof Engine.Aod aod && aod.pointsPerTarget() > 1) {
-            return "is " + given + ", and " + moved + "a point of its raster is ";
+            return wording.of(
+                    objection,
+                    given,
+                    (number, moved) -> "is " + number + ", and " + moved + "a point of its raster is ");
         }
-        return "is " + given + ", " + (moved.isEmpty() ? "" : "which " + moved + "is ");
+        return wording.of(objection, given);
     }
 }

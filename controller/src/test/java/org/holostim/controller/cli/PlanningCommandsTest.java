@@ -8,11 +8,15 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 class PlanningCommandsTest {
@@ -70,5 +74,49 @@ class PlanningCommandsTest {
         assertThat(list.at("/1/channels/2/start_mhz").asDouble()
                         - list.at("/1/channels/0/start_mhz").asDouble())
                 .isCloseTo(20 / 2.024, within(0.01));
+    }
+
+    /** With this quarter turn, the user's x is each engine's y, and 100 µm further out. */
+    private String rigWithCalibrated(String... engines) throws IOException {
+        String fit = """
+                {"x": [0, 0, -1, 0], "y": [100, 1, 0, 0], "z": [0, 0, 0, 1], "points": 16, "measured_with": 0, "measurements_crc": "0",
+                 "lateral_rms_um": 0, "lateral_worst_um": 0, "axial_rms_um": 0, "axial_worst_um": 0, "time": "2026-01-01T00:00:00Z"}""";
+        Files.writeString(
+                Files.createDirectory(folder.resolve("fits")).resolve("calibration-0001.json"),
+                Stream.of(engines)
+                        .map(engine -> ", \"" + engine + "\": " + fit)
+                        .collect(Collectors.joining(
+                                "", "{\"format\": 1, \"version\": 1, \"time\": \"2026-01-01T00:00:00Z\"", "}")));
+        return Files.writeString(folder.resolve("rig.toml"), "calibration.folder = 'fits'")
+                .toString();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"hologram", "scan", "aod"})
+    void aRefusalQuotesTheUsersNumberAndNotTheCalibratedOne(String command) throws IOException {
+        List<String> flags = new ArrayList<>(List.of("--rig", rigWithCalibrated("slm", "galvo", "aod")));
+        if (!command.equals("aod")) {
+            flags.addAll(List.of("--out", folder.resolve("out.png").toString()));
+        }
+        assertThat(run(command, "1500.25,0,0,1,far\n", flags.toArray(String[]::new)))
+                .isOne();
+        assertThat(err.toString())
+                .contains("x_um of \"far\" is 1500.25, which with the calibration is ")
+                .doesNotContain("1600");
+    }
+
+    @Test
+    void doctorWarnsOfEachEngineThatLacksTheCalibrationWhichAnotherHas() throws IOException {
+        var _ = Cli.run(
+                new Main(),
+                new PrintWriter(out),
+                new PrintWriter(err, true),
+                "doctor",
+                "--rig",
+                rigWithCalibrated("slm"));
+        assertThat(out.toString().lines().filter(line -> line.contains("WARNING")))
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("galvo has no calibration"),
+                        line -> assertThat(line).contains("aod has no calibration"));
     }
 }
