@@ -24,6 +24,10 @@ if errorlevel 1 exit /b 1
 :choose
 set "collector=-XX:+UseG1GC -XX:MaxGCPauseMillis=5"
 if "%~1"=="twin" set "collector=-XX:+UseParallelGC -Xmn300m"
+rem G1's pauses would delay the interlock.
+if "%~1"=="serve" set "collector=-XX:+UseZGC -XX:SoftMaxHeapSize=512m"
+if "%~1"=="bench" for %%w in ("door" "link" "latency") do if "%~2"==%%w set "collector=-XX:+UseZGC -XX:SoftMaxHeapSize=512m"
+if "%collector:~0,11%"=="-XX:+UseZGC" set HOLOSTIM_JAVA_OPTS 2>nul | findstr /c:"+UseG1GC" >nul && set "collector=-XX:MaxGCPauseMillis=5"
 if defined has_twin goto with_twin
 if not "%~1"=="twin" goto run
 echo holostim: this is the controller's archive, and the twin's commands are in the twin's 1>&2
