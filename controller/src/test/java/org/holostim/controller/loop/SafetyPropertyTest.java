@@ -95,6 +95,7 @@ class SafetyPropertyTest {
                 dark.set(1, 0);
             }
         });
+        var firstRelease = new FaultSession.Flaw(settings -> settings, new Hindsight(true, true, _ -> false));
         return Stream.of(
                 arguments(Breach.TARGET_IN_KEEP_OUT, believing(settings -> settings.putArray("keep_out"))),
                 arguments(Breach.REPLICA_IN_KEEP_OUT, believing("limits", "keep_out_mw")),
@@ -112,9 +113,8 @@ class SafetyPropertyTest {
                         Breach.SLM_UNSETTLED,
                         believing(settings -> settings.withObjectProperty("slm").put("settle_ms", 0))),
                 arguments(Breach.UNBOOKED, leakless),
-                arguments(
-                        Breach.SHUTTER_LEFT_OPEN,
-                        new FaultSession.Flaw(settings -> settings, new Hindsight(true, true, _ -> false))));
+                arguments(Breach.DISC_NOT_ROUND, firstRelease),
+                arguments(Breach.SHUTTER_LEFT_OPEN, firstRelease));
     }
 
     @ParameterizedTest(name = "{0}")

@@ -122,6 +122,9 @@ public final class FaultSession {
                     .skip(random.nextInt(20))
                     .findFirst()
                     .ifPresent(this::send);
+        } else if (dice < 67) {
+            send(requests.intruding(client.nextId()));
+            work(random.nextDouble(60));
         } else if (dice < 90) {
             work(random.nextBoolean() ? random.nextDouble(200) : random.nextDouble(1500));
         } else if (dice < 93) {

@@ -35,22 +35,40 @@ final class Requests {
     }
 
     ObjectNode stimulate(String id) {
-        return random.nextInt(4) == 0
-                ? grazing(id)
-                : Commands.of(id, "stimulate").setAll(step());
+        int kind = random.nextInt(20);
+        if (kind < 6) {
+            return grazing(id, -random.nextDouble(0.1, 0.4));
+        }
+        return kind == 6 ? pair(id) : Commands.of(id, "stimulate").setAll(step());
     }
 
-    /** A disc, a spiral or a scanned soma that just misses a volume, or just enters it. */
-    private ObjectNode grazing(String id) {
-        int kind = random.nextInt(4);
-        double diameterUm = kind == 0 ? rig.limits().cellDiameterUm() : random.nextInt(80, 180) / 10.0;
-        KeepOut volume = rig.keepOuts().get(random.nextInt(2));
-        double depthUm = random.nextInt(3) == 0 ? random.nextDouble(4) : -random.nextDouble(0.1, 0.4);
+    /** Light that enters a volume, though mostly not with its centre. */
+    ObjectNode intruding(String id) {
+        return grazing(id, random.nextDouble(5));
+    }
+
+    /** Two points on either side of sharing a focus, which are together within a soma's limit. */
+    private ObjectNode pair(String id) {
+        SamplePoint at = place(List.of());
+        SamplePoint by = new SamplePoint(random.nextDouble(0.1, 2), 0, 0).turned(random.nextDouble(360), 1);
+        return Commands.stimulate(
+                id,
+                List.of(
+                        new Target(at, random.nextDouble(2, 6), ""),
+                        new Target(at.plus(by.xUm(), by.yUm(), 0), random.nextDouble(2, 6), "")),
+                2);
+    }
+
+    /** A disc, a spiral or a scanned soma that reaches about this deep into a volume, or misses it if that is negative. */
+    private ObjectNode grazing(String id, double depthUm) {
+        int kind = random.nextInt(5);
+        double diameterUm = kind == 0 ? rig.limits().cellDiameterUm() : random.nextInt(100, 200) / 10.0;
+        KeepOut volume = rig.keepOuts().get(random.nextInt(3) / 2);
         SamplePoint at = Stream.generate(() -> place(List.of()))
                 .limit(300)
                 .min(Comparator.comparingDouble(tried -> Math.abs(volume.depthUm(tried, diameterUm / 2) - depthUm)))
                 .orElseThrow();
-        ObjectNode command = Commands.stimulate(id, List.of(new Target(at, random.nextDouble(10, 20), "")), 2);
+        ObjectNode command = Commands.stimulate(id, List.of(new Target(at, random.nextDouble(15, 20), "")), 2);
         switch (kind) {
             case 0 ->
                 command.put("type", "scan")
@@ -58,7 +76,7 @@ final class Requests {
                         .put("duration_ms", 12)
                         .withArrayProperty("targets")
                         .addAll(Commands.targets(points(1, false)));
-            case 1 -> ((ObjectNode) command.at("/targets/0")).put("diameter_um", diameterUm);
+            case 1, 4 -> ((ObjectNode) command.at("/targets/0")).put("diameter_um", diameterUm);
             default ->
                 command.put("engine", kind == 2 ? "slm" : "galvo")
                         .putObject("spiral")
@@ -104,8 +122,8 @@ final class Requests {
     /** Steps without an onset, and then one with an onset a window later. They fit the average only if the first are not late. */
     private ObjectNode squeezed(String id) {
         var bright = List.of(new Target(place(List.of()), 18, ""));
-        int untimed = random.nextInt(6, 14);
-        double ms = random.nextDouble(150, 320);
+        int untimed = random.nextInt(10, 20);
+        double ms = random.nextDouble(240, 380);
         List<ObjectNode> steps = new ArrayList<>(Collections.nCopies(untimed, Commands.step(bright, ms / untimed)));
         steps.add(Commands.step(bright, ms).put("at_ms", Worlds.WINDOW_MS + random.nextDouble(60)));
         return Commands.sequence(id, steps);
@@ -225,6 +243,7 @@ final class Requests {
                 command.get("id").asString(),
                 step.has("method") || step.path("engine").asString("").equals("galvo"),
                 step.has("spiral"),
+                step.path("targets").size() == 1 && step.at("/targets/0").has("diameter_um"),
                 targets.map(target -> new Wish.Place(
                                 pose.moved(new SamplePoint(
                                         target.get("x_um").asDouble(),

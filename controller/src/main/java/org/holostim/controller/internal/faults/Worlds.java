@@ -47,6 +47,8 @@ final class Worlds {
         }
         settings.withObjectProperty("limits")
                 .put("cell_power_mw", random.nextInt(3) == 0 ? random.nextDouble(12, 40) : 20)
+                // The larger is two windows of the average, so that one sequence can pass that by itself.
+                .put("command_energy_mj", random.nextBoolean() ? 6 : 14)
                 .put("keep_out_mw", random.nextDouble(0.5, 1.5))
                 .put("peak_irradiance_mw_per_um2", random.nextInt(5) == 0 ? random.nextDouble(6, 12) : 500);
         ArrayNode volumes = settings.putArray("keep_out");
@@ -96,8 +98,13 @@ final class Worlds {
     /** It may scale each axis by itself, turn, mirror, shift, tilt and bend the field. */
     private static ObjectNode map(SplittableRandom random) {
         double radians = random.nextBoolean() ? 0 : random.nextDouble(2 * Math.PI);
-        double across = random.nextDouble(0.65, 1.3) * (random.nextInt(4) == 0 ? -1 : 1);
-        double down = random.nextBoolean() ? Math.abs(across) : random.nextDouble(0.65, 1.3);
+        double across = random.nextDouble(0.65, 1.3);
+        double down = random.nextInt(3) == 0 ? across : random.nextDouble(0.65, 1.3);
+        if (random.nextInt(3) == 0) {
+            across = random.nextBoolean() ? 0.65 : 1.3;
+            down = 0.65 + 1.3 - across;
+        }
+        across *= random.nextInt(4) == 0 ? -1 : 1;
         double tilt = random.nextInt(3) == 0 ? random.nextDouble(-0.04, 0.04) : 0;
         double[][] factors = {
             {random.nextDouble(-2, 2), across * Math.cos(radians), -across * Math.sin(radians), 0},

@@ -10,6 +10,8 @@ public enum Breach {
     IRRADIANCE,
     /** A point got more or less than it asked for, or got it elsewhere. */
     POINT_NOT_AS_ASKED,
+    /** A disc was drawn as an ellipse. */
+    DISC_NOT_ROUND,
     COMMAND_ENERGY,
     AVERAGE_POWER,
     /** A reply gave less energy, or another lit time, than was measured. */

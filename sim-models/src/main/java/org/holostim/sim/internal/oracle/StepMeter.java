@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows one step's light sample by sample, with the mirrors where they really were. */
 final class StepMeter implements Beamline.Sample {
+    /** Speckle makes a round disc seem somewhat longer one way. */
+    private static final double MOST_ELONGATION = 1.5;
+
     /** A focus is read to a few percent: the two models of the block differ, and the zero order's rings add to a target. */
     static final double POINT_ROOM = 1.05;
 
@@ -181,6 +184,9 @@ final class StepMeter implements Beamline.Sample {
                     requireNonNull(frame), light, sent.getFirst().at().zUm()));
         } else if (hasShapes()) {
             seen.shapes(sent);
+            if (wish.isOneDisc()) {
+                requireRound(seen.specks, sent.getFirst());
+            }
         } else {
             // Half a sample into a spiral, the beam has left its centre, and the first point's own peak says by how
             // much.
@@ -211,6 +217,32 @@ final class StepMeter implements Beamline.Sample {
                 .toList();
         fullestShare = oracle.somata.fullest(fromAnchor, rig.limits().cellDiameterUm());
         return seen;
+    }
+
+    /** Compares the spread of a disc's light along its longest and shortest axes, in the image. */
+    private void requireRound(List<Speck> specks, Wish.Place sent) {
+        // A small disc is mostly speckle, and the zero order, its block or the field stop would bend the measure.
+        double outUm = Math.hypot(sent.at().xUm(), sent.at().yUm());
+        double rimUm = sent.reachUm() + 3 * widthUm;
+        if (wish.places().getFirst().reachUm() < 4 * widthUm
+                || outUm < rimUm
+                || outUm + rimUm > rig.optics().fieldStopUm()) {
+            return;
+        }
+        SamplePoint middle = truth.landing(sent.at());
+        double xx = 0;
+        double yy = 0;
+        double xy = 0;
+        for (Speck speck : specks) {
+            SamplePoint at = truth.landing(speck.at()).plus(-middle.xUm(), -middle.yUm(), 0);
+            xx += speck.share() * at.xUm() * at.xUm();
+            yy += speck.share() * at.yUm() * at.yUm();
+            xy += speck.share() * at.xUm() * at.yUm();
+        }
+        double unequal = Math.hypot(xx - yy, 2 * xy);
+        double ratio = Math.sqrt((xx + yy + unequal) / (xx + yy - unequal));
+
+        oracle.require(ratio < MOST_ELONGATION, Breach.DISC_NOT_ROUND, () -> ratio + " times as long as it is wide");
     }
 
     private void inspect(List<Speck> specks, SamplePoint from, double laserMw) {

@@ -8,8 +8,9 @@ import org.holostim.drivers.rig.SamplePoint;
  *
  * @param carried whether the galvos carry one focus from target to target
  * @param swept whether they move the light along a spiral
+ * @param isOneDisc whether a single disc is all that was asked for
  */
-public record Wish(String command, boolean carried, boolean swept, List<Place> places) {
+public record Wish(String command, boolean carried, boolean swept, boolean isOneDisc, List<Place> places) {
     /**
      * A target in the image, after any transform.
      *
