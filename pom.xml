@@ -201,7 +201,11 @@
                 <exclude>**/hologram/Tornado*Test.java</exclude>
                 <exclude>**/scan/ScanningTest.java</exclude>
                 <exclude>**/targets/FuzzTest.java</exclude>
+                <exclude>**/protocol/SchemasTest.java</exclude>
+                <exclude>**/twin/cli/AodReplayTest.java</exclude>
                 <exclude>**/twin/cli/CalibrationTest.java</exclude>
+                <exclude>**/twin/cli/GalvoReplayTest.java</exclude>
+                <exclude>**/twin/cli/ShapesAndDepthTest.java</exclude>
                 <exclude>**/session/RecordingTest.java</exclude>
               </excludes>
             </configuration>

@@ -18,7 +18,7 @@ final class Inbox {
 
     /** Takes commands in order. */
     interface Commands {
-        /** @param overtaken whether it was sent before a stop that has already been obeyed */
+        /** A command is {@code overtaken} if it was sent before a stop that has already been obeyed. */
         void offer(byte[] payload, boolean retained, boolean overtaken);
     }
 

@@ -25,6 +25,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** Random commands and faults on random rigs, judged by an oracle that measures the simulated light. */
 class SafetyPropertyTest {
     private static final int SESSIONS = 50;
+    private static final int THREADS = 2;
     private static Solver solver;
 
     @BeforeAll
@@ -41,9 +42,11 @@ class SafetyPropertyTest {
     @Test
     void lightIsOnOnlyWhenArmedAndInsideEveryLimit() {
         var all = new Outcome();
-        for (int seed = 0; seed < SESSIONS; seed++) {
-            all.add(FaultSession.run(seed, solver, FaultSession.Flaw.NONE));
-        }
+        IntStream.range(0, THREADS)
+                .parallel()
+                .mapToObj(SafetyPropertyTest::sessionsFrom)
+                .toList()
+                .forEach(all::add);
         assertThat(all.breaches).isEmpty();
         assertThat(List.of(
                         "lit: slm",
@@ -74,6 +77,16 @@ class SafetyPropertyTest {
                         "went dark: lease_lapsed",
                         "went dark: stopped"))
                 .allSatisfy(what -> assertThat(all.of(what)).as(what).isGreaterThanOrEqualTo(10));
+    }
+
+    private static Outcome sessionsFrom(int firstSeed) {
+        var outcome = new Outcome();
+        try (Solver own = FaultSession.solver()) {
+            for (int seed = firstSeed; seed < SESSIONS; seed += THREADS) {
+                outcome.add(FaultSession.run(seed, own, FaultSession.Flaw.NONE));
+            }
+        }
+        return outcome;
     }
 
     private static FaultSession.Flaw believing(String section, String key) {

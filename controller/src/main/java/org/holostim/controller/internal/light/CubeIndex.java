@@ -14,7 +14,7 @@ final class CubeIndex {
     private int size;
 
     static long key(long x, long y, long z) {
-        return (x & MASK) | (y & MASK) << BITS | (z & MASK) << 2 * BITS;
+        return (x & MASK) | ((y & MASK) << BITS) | ((z & MASK) << (2 * BITS));
     }
 
     /** Where a cube lies along one axis, in cubes. */

@@ -18,7 +18,7 @@ public record AsGiven(Pose pose, FieldMap map) {
                 (number, moved) -> "is " + number + ", " + (moved.isEmpty() ? "" : "which " + moved + "is "));
     }
 
-    /** @param lead makes the problem's first words, from the user's number and a phrase for what moved it, if anything did */
+    /** The same, where {@code lead} makes the problem's first words, from the user's number and a phrase for what moved it, if anything did. */
     public Reach.Objection of(Reach.Objection objection, SamplePoint given, BinaryOperator<String> lead) {
         String field = isTurnedOver() && !objection.field().equals("z_um")
                 ? objection.field().equals("x_um") ? "y_um" : "x_um"
