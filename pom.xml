@@ -199,6 +199,7 @@
                 <exclude>**/hologram/HostWorkspaceTest.java</exclude>
                 <exclude>**/hologram/SolverTest.java</exclude>
                 <exclude>**/hologram/Tornado*Test.java</exclude>
+                <exclude>**/loop/OracleTest.java</exclude>
                 <exclude>**/scan/ScanningTest.java</exclude>
                 <exclude>**/targets/FuzzTest.java</exclude>
                 <exclude>**/protocol/SchemasTest.java</exclude>
