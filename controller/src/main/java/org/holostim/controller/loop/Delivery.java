@@ -311,7 +311,9 @@ final class Delivery {
 
     /** Records what was delivered before the light was cut. */
     void abandon() {
-        long closedNanos = Math.min(parts.clock().nowNanos(), fedNanos + light.watchdogNanos());
+        long watchdogEndNanos = fedNanos + light.watchdogNanos();
+        long closedNanos = Math.min(parts.clock().nowNanos(), watchdogEndNanos);
+        long openUntilNanos = light.isShutterStuck() ? watchdogEndNanos : closedNanos;
         if (phase == Phase.PLAYING) {
             try {
                 observe();
@@ -319,8 +321,10 @@ final class Delivery {
                 // A modulator that cannot say whether it began is taken to have begun at once.
                 onsetNanos = Math.min(onsetNanos, playedNanos + leadNanos);
             }
-            tally.countUpTo(onsetNanos, Math.min(closedNanos, gaps.litUntilNanos(onsetNanos)));
+            long cutNanos = light.isModulatorStuck() ? openUntilNanos : closedNanos;
+            tally.countUpTo(onsetNanos, Math.min(cutNanos, gaps.litUntilNanos(onsetNanos)));
         }
+        tally.staysOpenFor(openUntilNanos - closedNanos);
         tally.closed(closedNanos);
         if (phase != Phase.DRAWING && phase != Phase.WAITING) {
             report(tally.litNanos() > 0 ? "cut" : "dark");

@@ -58,6 +58,11 @@ final class Tally {
         }
     }
 
+    /** Time that an open shutter has yet to leak for. It is booked now, since the dose's window must not be moved into the future. */
+    void staysOpenFor(long nanos) {
+        earlierOpenNanos += openedNanos == Nanos.NEVER ? 0 : nanos;
+    }
+
     void closed(long nanos) {
         leakUpTo(nanos);
         earlierOpenNanos += Math.max(0, nanos - openedNanos);

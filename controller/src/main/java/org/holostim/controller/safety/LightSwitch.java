@@ -20,6 +20,8 @@ public final class LightSwitch {
 
     private final long watchdogNanos;
     private final AtomicInteger holds = new AtomicInteger();
+    private volatile boolean modulatorStuck;
+    private volatile boolean shutterStuck;
 
     public LightSwitch(Devices devices, Supervision supervision) {
         modulator = devices.modulator();
@@ -47,7 +49,19 @@ public final class LightSwitch {
     public Optional<String> dark() {
         Optional<String> uncut = attempt(cut);
         Optional<String> closed = attempt(shutter::close);
+        modulatorStuck = uncut.isPresent();
+        shutterStuck = closed.isPresent();
         return uncut.or(() -> closed);
+    }
+
+    /** Whether the shutter failed to close when last going dark, and so is left to its watchdog. */
+    public boolean isShutterStuck() {
+        return shutterStuck;
+    }
+
+    /** Whether the modulator could not be cut when last going dark, and so plays on. */
+    public boolean isModulatorStuck() {
+        return modulatorStuck;
     }
 
     private static Optional<String> attempt(Runnable action) {

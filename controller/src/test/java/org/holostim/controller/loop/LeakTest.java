@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.holostim.controller.journal.JournalWriter;
+import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Commands;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -150,6 +151,22 @@ class LeakTest {
                     .isEqualTo(rig.litMs())
                     .isEqualTo(10);
             assertThat(rig.state()).isEqualTo("idle");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"close", "close cut", "cut"})
+    void whatPassesUntilTheWatchdogClosesAStuckShutterIsBooked(String failing) {
+        try (var rig = watched(new TestRig(LEAKY))) {
+            rig.send(Commands.stimulate("a", TestRig.CELLS, 5000));
+            rig.pass(45);
+            rig.faults.failing.addAll(List.of(failing.split(" ", -1)));
+            rig.halt(Code.STOPPED);
+            rig.pass(6000);
+            rig.simulated.report();
+            assertThat(verdict(rig.replyTo("a"))).isEqualTo("failed device");
+            assertThat(bookedMj(rig)).isBetween(0.999 * trueMj(rig), 1.1 * trueMj(rig));
+            assertThat(rig.replyTo("a").get("lit_ms").asDouble()).isCloseTo(rig.litMs(), within(0.01));
         }
     }
 }
