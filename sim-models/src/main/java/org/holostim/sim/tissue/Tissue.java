@@ -87,7 +87,10 @@ public final class Tissue {
             doseMw2Ms[cell] = 0;
         }
         fired.clear();
-        network.step(currents, fired::set);
+        // With no cells, nothing could observe the rest of the network.
+        if (open.length > 0) {
+            network.step(currents, fired::set);
+        }
         fired.clear(open.length, Math.max(open.length, fired.length()));
         for (int cell = 0; cell < open.length; cell++) {
             risen[cell] += Long.bitCount(rising[cell]);

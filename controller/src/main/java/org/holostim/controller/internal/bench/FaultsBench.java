@@ -29,8 +29,8 @@ public final class FaultsBench {
                     .mapToObj(thread -> run(first + thread, end, threads))
                     .toList()
                     .forEach(all::add);
-            progress.accept(all.of("commands") + " of " + commands + " commands, and " + all.breaches.size()
-                    + " kinds of breach");
+            progress.accept(all.of("commands") + " of " + commands + " commands, and "
+                    + (all.breaches.isEmpty() ? "no breach" : "breaches: " + all.breaches));
         }
         var table = new Table("What", "Count");
         all.counts.forEach((what, count) -> table.add("%s|%d", what, count));
