@@ -26,11 +26,10 @@ public final class FaultsBench {
             long end = sessions;
             IntStream.range(0, threads)
                     .parallel()
-                    .mapToObj(thread -> run(first + thread, end, threads))
+                    .mapToObj(thread -> run(first + thread, end, threads, progress))
                     .toList()
                     .forEach(all::add);
-            progress.accept(all.of("commands") + " of " + commands + " commands, and "
-                    + (all.breaches.isEmpty() ? "no breach" : "breaches: " + all.breaches));
+            progress.accept(all.of("commands") + " of " + commands + " commands");
         }
         var table = new Table("What", "Count");
         all.counts.forEach((what, count) -> table.add("%s|%d", what, count));
@@ -41,11 +40,13 @@ public final class FaultsBench {
         return all.breaches.isEmpty();
     }
 
-    private static Outcome run(long firstSeed, long endSeed, int stride) {
+    private static Outcome run(long firstSeed, long endSeed, int stride, Consumer<String> progress) {
         var outcome = new Outcome();
         try (Solver solver = FaultSession.solver()) {
             for (long seed = firstSeed; seed < endSeed; seed += stride) {
-                outcome.add(FaultSession.run(seed, solver, FaultSession.Flaw.NONE));
+                Outcome session = FaultSession.run(seed, solver, FaultSession.Flaw.NONE);
+                session.breaches.forEach((breach, detail) -> progress.accept(breach + ": " + detail));
+                outcome.add(session);
             }
         }
         return outcome;

@@ -188,10 +188,8 @@ final class StepMeter implements Beamline.Sample {
                 requireRound(seen.specks, sent.getFirst());
             }
         } else {
-            // Half a sample into a spiral, the beam has left its centre, and the first point's own peak says by how
-            // much.
             SamplePoint first = sent.getFirst().at();
-            SamplePoint peak = wish.swept() ? light.focusAt(first).at() : first;
+            SamplePoint peak = wish.swept() ? drawnAt(sent, light, xUm, yUm) : first;
             for (Wish.Place place : sent) {
                 SamplePoint at = place.at().plus(peak.xUm() - first.xUm(), peak.yUm() - first.yUm(), 0);
                 double mw = laserMw * seen.point(at);
@@ -217,6 +215,20 @@ final class StepMeter implements Beamline.Sample {
                 .toList();
         fullestShare = oracle.somata.fullest(fromAnchor, rig.limits().cellDiameterUm());
         return seen;
+    }
+
+    /**
+     * Half a sample into a spiral, the beam has left its centre, and the first point's own peak says by how much. A close neighbour
+     * pulls that peak aside, so where it shows that the galvos hold no offset, the exact place is used.
+     */
+    private SamplePoint drawnAt(List<Wish.Place> sent, Light light, double xUm, double yUm) {
+        SamplePoint guess = sent.getFirst().at();
+        boolean crowded =
+                sent.stream().skip(1).anyMatch(other -> other.at().lateralDistanceUm(guess) < 4 * light.focalWidthUm());
+        SamplePoint peak = light.focusAt(guess).at();
+        SamplePoint withNoOffset = guess.plus(xUm, yUm, 0);
+
+        return crowded && peak.lateralDistanceUm(withNoOffset) < light.focalWidthUm() / 3 ? withNoOffset : peak;
     }
 
     /** Compares the spread of a disc's light along its longest and shortest axes, in the image. */
