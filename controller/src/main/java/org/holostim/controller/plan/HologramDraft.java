@@ -122,7 +122,10 @@ final class HologramDraft implements Draft {
         for (int n : planner.zeroOrder.isBlank(lit) ? new int[0] : step.lit()) {
             double share = passed * step.target(n).powerMw();
             if (warnings.size() < Offenders.MAX_LISTED
-                    && planner.zeroOrder.interference(step.target(n), share) > Planner.MAX_POWER_ERROR * share) {
+                    && (step.target(n).shape().isPresent()
+                            ? planner.zeroOrder.overlap(step.target(n)) > 0.5
+                            : planner.zeroOrder.interference(step.target(n), share)
+                                    > Planner.MAX_POWER_ERROR * share)) {
                 warnings.add(
                         Offenders.name(mapped.asked(), n)
                                 + " lies in the light of the zero order, which no block stops, so it may get much more or less than its power");
@@ -193,19 +196,17 @@ final class HologramDraft implements Draft {
         Track flash = Track.level(planner.volts(laserMw, step.path() + "targets", "need"), train.litSamples());
         ObjectNode facts = Planner.withOffset(Json.object(), galvoOffset);
         itinerary.ifPresent(stops -> stops.describe(facts));
+        double targetsShare = Arrays.stream(shares).sum() + light.addedShare();
         return new StepPlan(
                 step,
                 solution,
                 expectedMw,
                 laserMw,
-                laserMw * Arrays.stream(shares).sum(),
+                laserMw * targetsShare,
                 laserMw * rig.optics().transmission(),
                 train,
                 Drive.of(_ -> flash, itinerary.map(stops -> stops::flight), facts),
-                new Illumination(
-                        () -> Stream.of(light.at(laserMw)),
-                        planner.leak(this, Arrays.stream(shares).sum()),
-                        mapped.pose()));
+                new Illumination(() -> Stream.of(light.at(laserMw)), planner.leak(this, targetsShare), mapped.pose()));
     }
 
     private void requirePowers(double[] shares, double laserMw) {

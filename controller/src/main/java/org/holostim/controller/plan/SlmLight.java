@@ -76,7 +76,7 @@ final class SlmLight {
             regions.add(Region.of(focus.index(), focus.onSlm(), mw, footprint));
             strongestMw = Math.max(strongestMw, mw);
             if (focus.onSlm().shape().isEmpty()) {
-                double addedMw = isBlank ? 0 : laserMw * zeroOrder.interference(focus.onSlm(), focus.share());
+                double addedMw = isBlank ? 0 : laserMw * crossed(focus);
                 // A point's peak falls as the square of the share of its rays that is left, and its power only as that
                 // share.
                 double haloMw = addedMw + mw / Math.sqrt(focus.passed()) - mw;
@@ -93,6 +93,12 @@ final class SlmLight {
                                                 planner.focusSize.overlap(
                                                         focus.onSlm().at(), BlockShadow.AXIS),
                                                 2));
+            } else if (crossed(focus) > 0) {
+                regions.add(new Region(
+                        Region.Kind.HALO,
+                        focus.index(),
+                        laserMw * crossed(focus),
+                        new Footprint(BlockShadow.AXIS, Optional.empty(), sweep, toImage)));
             }
             for (int way = 0; way < 9; way++) {
                 if (isNeighbour(focus, way % 3 - 1, way / 3 - 1)) {
@@ -116,6 +122,27 @@ final class SlmLight {
                 (wanted, leastMw) -> distant(laserMw, wanted, leastMw),
                 peakMwPerUm2
                         * Math.max(1, Math.abs(planner.rig.map(Steering.SLM).area())));
+    }
+
+    /** The zero order interferes with all of a point's light, and with as much of a shape's as one focus can hold. */
+    private double crossed(Focus focus) {
+        double part = focus.onSlm().shape().isEmpty() ? 1 : Math.min(1, peakPerUm2 / focusPeakPerUm2());
+        return planner.zeroOrder.interference(focus.onSlm(), part * focus.share());
+    }
+
+    /** Of the laser's power, the most that the zero order adds to those targets which it disturbs by more than the planner allows. */
+    double addedShare() {
+        ZeroOrder zeroOrder = planner.zeroOrder;
+        if (planner.isFirstRelease
+                || zeroOrder.isBlank(foci.stream().map(Focus::onSlm).toList())) {
+            return 0;
+        }
+        double sum = 0;
+        for (Focus focus : foci) {
+            double added = crossed(focus) + zeroOrder.share * Math.pow(zeroOrder.overlap(focus.onSlm()), 2);
+            sum += added > Planner.MAX_POWER_ERROR * focus.share() ? added : 0;
+        }
+        return sum;
     }
 
     /** Of one milliwatt in a perfect focus of the Gaussian beam. */

@@ -32,11 +32,27 @@ final class ZeroOrder {
                 && lit.getFirst().at().distanceUm(BlockShadow.AXIS) == 0;
     }
 
-    /** The most that it can add to a point or take from it, as a share of the laser's power. They add in amplitude, at a phase that is not known. */
+    /**
+     * The most that it can add to a target or take from it, as a share of the laser's power. They add in amplitude, at a phase that is not known.
+     *
+     * @param itsShare of a shape, only the part that falls within one focus
+     */
     double interference(Target onSlm, double itsShare) {
-        return isUnblocked && onSlm.shape().isEmpty()
-                ? 2 * focusSize.overlap(onSlm.at(), BlockShadow.AXIS) * Math.sqrt(share * itsShare)
-                : 0;
+        return 2 * overlap(onSlm) * Math.sqrt(share * itsShare);
+    }
+
+    /** From 0 to 1: how far its focus coincides with a point's, or with the nearest part of a shape. */
+    double overlap(Target onSlm) {
+        if (!isUnblocked) {
+            return 0;
+        }
+        double partUm = onSlm.shape().map(shape -> shape.cover().radiusUm()).orElse(0.0);
+        return onSlm.cover().stream()
+                .mapToDouble(at -> focusSize.overlap(
+                        new SamplePoint(Math.max(0, at.lateralDistanceUm(BlockShadow.AXIS) - partUm), 0, at.zUm()),
+                        BlockShadow.AXIS))
+                .max()
+                .orElse(0);
     }
 
     /** Whether a lone focus would be noticeably stronger or weaker for it there. */

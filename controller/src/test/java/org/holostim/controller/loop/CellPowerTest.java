@@ -20,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 class CellPowerTest {
     @ParameterizedTest(name = "{0}")
@@ -135,6 +136,24 @@ class CellPowerTest {
                 assertThat(reply.has("warnings")).isFalse();
                 assertThat(0.8 * reply.get("laser_mw").asDouble()).isCloseTo(8, withinPercentage(0.1));
             }
+        }
+    }
+
+    /** The zero order has 0.4 mW here, and in phase with a point it would make 10 mW into 14. */
+    @ParameterizedTest
+    @CsvSource({
+        "0.2, 0, refused limit command_energy_mj",
+        "40, 0, done",
+        "2, 20, refused limit command_energy_mj",
+        "60, 20, done"
+    })
+    void aTargetInAnUnblockedZeroOrderIsBookedAtTheMostThatItMayGet(double xUm, double diameterUm, String expected) {
+        ObjectNode command = Commands.stimulate("a", List.of(new Target(xUm, 0, 0, 10)), 10);
+        if (diameterUm > 0) {
+            ((ObjectNode) command.at("/targets/0")).put("diameter_um", diameterUm);
+        }
+        try (var rig = new TestRig("limits.command_energy_mj = 0.11").armed()) {
+            assertThat(verdict(rig.call(command))).isEqualTo(expected);
         }
     }
 }
