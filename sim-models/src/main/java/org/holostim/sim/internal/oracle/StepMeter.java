@@ -225,8 +225,12 @@ final class StepMeter implements Beamline.Sample {
         SamplePoint guess = sent.getFirst().at();
         boolean crowded =
                 sent.stream().skip(1).anyMatch(other -> other.at().lateralDistanceUm(guess) < 4 * light.focalWidthUm());
-        SamplePoint peak = light.focusAt(guess).at();
         SamplePoint withNoOffset = guess.plus(xUm, yUm, 0);
+        if (rig.optics().blockRadiusUm() == 0) {
+            // There is nothing for an offset to clear, and the zero order would pull a peak aside too.
+            return withNoOffset;
+        }
+        SamplePoint peak = light.focusAt(guess).at();
 
         return crowded && peak.lateralDistanceUm(withNoOffset) < light.focalWidthUm() / 3 ? withNoOffset : peak;
     }
