@@ -178,7 +178,7 @@ final class TargetsOptions {
         return word == null ? null : word.toLowerCase(Locale.ROOT);
     }
 
-    /** As an engine must be asked for them, by the rig's calibration. Each must be within its reach. */
+    /** Reads the targets into an engine's calibrated coordinates, and refuses any that is out of its reach. */
     List<Target> sent(
             RigFile rig, Steering engine, Function<SamplePoint, Optional<Reach.Objection>> reach, Subcommand command) {
         return sent(read(rig, command), rig.rig().map(engine), reach);

@@ -16,12 +16,12 @@ public interface Node {
         return Optional.empty();
     }
 
-    /** Of a struct's fields or a group's members. */
+    /** Returns the names of a struct's fields or a group's members. */
     default List<String> names() {
         return List.of();
     }
 
-    /** Of a list, a cell array or an array of structs. */
+    /** Returns the items of a list, a cell array or an array of structs. */
     default List<Node> items() {
         return List.of();
     }

@@ -15,10 +15,10 @@ public interface Numbers {
         void accept(int[] index, double value);
     }
 
-    /** In the order of the program that wrote it. A single number may have no sides. */
+    /** Returns each side's length, in the writing program's order. A single number may have no sides. */
     List<Integer> shape();
 
-    /** In any order. NaN is not zero. */
+    /** Visits the values that are not zero, in any order. NaN is among them. */
     void forEachNonZero(Visitor visitor);
 
     /** A double, because a damaged file's sides may have any product. */
@@ -44,7 +44,7 @@ public interface Numbers {
         return values;
     }
 
-    /** Of values that lie row by row. */
+    /** Makes an array of values that lie row by row. */
     static Numbers of(List<Integer> shape, double... values) {
         int[] sides = shape.stream().mapToInt(side -> side).toArray();
         return of(shape, visitor -> {
@@ -72,7 +72,7 @@ public interface Numbers {
         };
     }
 
-    /** With its sides in the opposite order. */
+    /** Returns the same array with its sides in the opposite order. */
     default Numbers reversed() {
         int[] turned = new int[shape().size()];
         return of(
