@@ -214,7 +214,8 @@ public record RigFile(
                                 supervision.flag("finish_sequence_on_link_loss")),
                         ScannerSections.galvos(top.object("galvos")),
                         ScannerSections.aod(top.object("aod"), top.object("dds")),
-                        calibration.maps()),
+                        calibration.maps(),
+                        WiringSections.timing(top, wiring)),
                 new Truth(
                         truth.number("wavelength_nm"),
                         truth.number("settle_ms"),

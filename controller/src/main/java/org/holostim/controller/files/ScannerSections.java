@@ -20,23 +20,18 @@ import org.holostim.drivers.rig.TissueSpec;
 /** The parts of a rig file that describe the galvos, the AODs and the simulated tissue. */
 final class ScannerSections {
     /** Keys that have no default, by section. */
-    static final Map<String, Set<String>> OPTIONAL = Map.of(
-            "galvos",
-            Set.of("max_speed_um_per_us", "max_acceleration_um_per_us2"),
-            "aod",
-            Set.of("acceptance_table", "band_table"),
-            "laser",
-            Set.of("power_table"),
-            "limits",
-            Set.of("cell_power_mw"),
-            "optics",
-            Set.of("field_stop_um"),
-            "tissue",
-            Set.of("cells_um"),
-            "truth",
-            Set.of("as_calibrated"),
-            "calibration",
-            Set.of("in_force"));
+    static final Map<String, Set<String>> OPTIONAL = Map.ofEntries(
+            Map.entry("slm", Set.of("flip_triggered", "draw_ms")),
+            Map.entry("galvos", Set.of("max_speed_um_per_us", "max_acceleration_um_per_us2")),
+            Map.entry("aod", Set.of("acceptance_table", "band_table")),
+            Map.entry("laser", Set.of("power_table")),
+            Map.entry("limits", Set.of("cell_power_mw")),
+            Map.entry("optics", Set.of("field_stop_um")),
+            Map.entry("meadowlark", Set.of("first_edge_shows")),
+            Map.entry("daqmx", Set.of("pmt_range_volts")),
+            Map.entry("tissue", Set.of("cells_um")),
+            Map.entry("truth", Set.of("as_calibrated")),
+            Map.entry("calibration", Set.of("in_force")));
 
     private ScannerSections() {}
 

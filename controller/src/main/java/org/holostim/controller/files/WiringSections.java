@@ -5,7 +5,10 @@ import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
+import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
+import org.holostim.drivers.rig.Timing;
 import org.holostim.drivers.wiring.DaqWiring;
 import org.holostim.drivers.wiring.Signal;
 import org.holostim.drivers.wiring.SlmLink;
@@ -43,6 +46,26 @@ final class WiringSections {
                 daq(top.object("daqmx"), folder));
     }
 
+    /** A real panel or board has a line between them only if it is wired. */
+    static Timing timing(Fields top, Wiring wiring) {
+        Fields slm = top.object("slm");
+        boolean possible = wiring.daq().has(Signal.SLM_TRIGGER)
+                || !(wiring.hasRealSlm() || wiring.daq().playsWaveforms());
+        boolean triggered = slm.has("flip_triggered") ? slm.flag("flip_triggered") : possible;
+        if (triggered && !possible) {
+            throw new BadField("slm.flip_triggered", "needs daqmx.slm_trigger, on a rig with a real SLM or modulator");
+        }
+        if (slm.has("draw_ms")) {
+            var _ = slm.number("draw_ms", 0, 60_000);
+        }
+        return new Timing(
+                triggered,
+                slm.integer("preloaded_frames"),
+                slm.number("write_ms"),
+                top.object("laser").number("shutter_hold_ms"),
+                top.object("tolerances").number("late_ms"));
+    }
+
     static SlmLink.Pcie pcie(Fields section, Path folder) {
         return new SlmLink.Pcie(
                 library(section, folder),
@@ -52,7 +75,10 @@ final class WiringSections {
                 (int) section.whole("bit_depth", 8, 12),
                 section.flag("triggered"),
                 section.flag("output_pulse"),
-                (int) section.whole("timeout_ms", 1, 60_000));
+                (int) section.whole("timeout_ms", 1, 60_000),
+                section.has("first_edge_shows")
+                        ? OptionalInt.of((int) section.whole("first_edge_shows", 0, 1))
+                        : OptionalInt.empty());
     }
 
     private static DaqWiring daq(Fields section, Path folder) {
@@ -70,7 +96,12 @@ final class WiringSections {
                 section.number("pmt_gain", -1000, 1000),
                 section.number("feedback_gain", -1000, 1000),
                 section.number("input_range_volts", 0.1, 10),
-                section.flag("laser_off"));
+                section.flag("laser_off"),
+                new DaqWiring.Inputs(
+                        section.choice("pmt_terminals", DaqWiring.Terminals.DEFAULT),
+                        section.choice("feedback_terminals", DaqWiring.Terminals.DEFAULT),
+                        section.number(
+                                section.has("pmt_range_volts") ? "pmt_range_volts" : "input_range_volts", 0.1, 10)));
     }
 
     /** A bare name is for the system to find. */

@@ -1,5 +1,6 @@
 package org.holostim.drivers.device;
 
+import java.util.List;
 import java.util.OptionalLong;
 
 /** The analog line that sets the laser's power. */
@@ -30,4 +31,37 @@ public interface Modulator {
 
     /** Abandons any waveform, disarms the trigger and writes the dark level. Safe from any thread, at any time. */
     void cut();
+
+    /** Does now what would delay a waveform that starts in this way. It changes no output, and does nothing while one plays. */
+    default void prepare(Start start) {}
+
+    /** Whether it can {@link #stream}. */
+    default boolean streams() {
+        return false;
+    }
+
+    /**
+     * Begins to play waveforms one after another, with no sample between them. None may have a DDS or be recorded. A stream that is
+     * not extended in time runs out, and is then dark and no longer active.
+     *
+     * @param last whether no more will follow
+     */
+    default void stream(List<Waveform> first, boolean last) {
+        throw new DeviceException("this modulator plays one waveform at a time");
+    }
+
+    /** Adds to the stream, or returns false if that has run out. It may still run out before these, so ask what was played. */
+    default boolean extend(List<Waveform> more, boolean last) {
+        return false;
+    }
+
+    /** How many samples of the latest waveform or stream the device has played, if it counts them. */
+    default OptionalLong playedSamples() {
+        return OptionalLong.empty();
+    }
+
+    /** How many edges have come on the trigger line, if the device counts them. Only differences mean anything. */
+    default OptionalLong triggerEdges() {
+        return OptionalLong.empty();
+    }
 }

@@ -2,6 +2,7 @@ package org.holostim.drivers.device;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.LongSupplier;
 
 /** A spatial light modulator. */
 public interface Slm {
@@ -28,4 +29,33 @@ public interface Slm {
     default OptionalDouble temperatureC() {
         return OptionalDouble.empty();
     }
+
+    /** Whether an edge from the modulator's {@link Waveform.Marks} can change its frame, as the next four methods need. */
+    default boolean takesEdges() {
+        return false;
+    }
+
+    /** Hands over the frame that the next edge shows. The flip before must have been confirmed. */
+    default void load(PhaseFrame frame) {
+        throw new DeviceException("this SLM takes no edges");
+    }
+
+    /** Puts one of {@code count} frames into the panel's memory, which may change what it shows. */
+    default void store(int index, int count, PhaseFrame frame) {
+        throw new DeviceException("this SLM holds no frames");
+    }
+
+    /** From now until the next {@link #show}, each edge shows the next stored frame, from the first and round again. */
+    default void stepThrough(int count) {
+        throw new DeviceException("this SLM holds no frames");
+    }
+
+    /**
+     * Throws a {@link DeviceException} if the panel is known to have missed an edge or taken a stray one, since the last
+     * {@link #load} or {@link #stepThrough}.
+     *
+     * @param least the edges that have been sent. A stored frame's must have had its refresh, and a loaded frame's is waited for
+     * @param most those that can have been sent by the time that it is asked
+     */
+    default void requireFlips(long least, LongSupplier most) {}
 }

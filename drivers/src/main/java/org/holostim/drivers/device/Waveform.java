@@ -1,6 +1,7 @@
 package org.holostim.drivers.device;
 
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.holostim.drivers.rig.Rig;
 
 /**
@@ -12,9 +13,28 @@ import org.holostim.drivers.rig.Rig;
  * @param recorded whether the {@link Digitiser} takes a sample for each of these
  */
 public record Waveform(
-        double sampleRateHz, Track modulator, Optional<Mirrors> mirrors, Optional<Pins> dds, boolean recorded) {
+        double sampleRateHz,
+        Track modulator,
+        Optional<Mirrors> mirrors,
+        Optional<Pins> dds,
+        boolean recorded,
+        Marks marks) {
     /** The two galvos' commands, in volts. */
     public record Mirrors(Track x, Track y) {}
+
+    /**
+     * The digital lines on the same clock.
+     *
+     * @param light 1 throughout each flash and otherwise 0, also after its end
+     * @param flipSample where an edge tells the SLM to change its frame
+     */
+    public record Marks(Track light, OptionalLong flipSample) {
+        public static final Marks NONE = new Marks(Track.level(0, 0), OptionalLong.empty());
+
+        public boolean isLit(long sample) {
+            return sample < light.samples() && light.at(sample) != 0;
+        }
+    }
 
     public Waveform {
         long samples = modulator.samples();
@@ -27,6 +47,18 @@ public record Waveform(
                         .isPresent()) {
             throw new IllegalArgumentException("all lines of a waveform must last equally long");
         }
+    }
+
+    /** With no marks. */
+    public Waveform(
+            double sampleRateHz, Track modulator, Optional<Mirrors> mirrors, Optional<Pins> dds, boolean recorded) {
+        this(sampleRateHz, modulator, mirrors, dds, recorded, Marks.NONE);
+    }
+
+    /** The same, with an edge to the SLM. */
+    public Waveform flippingAt(long sample) {
+        return new Waveform(
+                sampleRateHz, modulator, mirrors, dds, recorded, new Marks(marks.light(), OptionalLong.of(sample)));
     }
 
     public Waveform(double sampleRateHz, Track modulator) {

@@ -28,7 +28,8 @@ public record Rig(
         Supervision supervision,
         Optional<GalvoSpec> galvos,
         Optional<AodSpec> aod,
-        Map<Steering, FieldMap> maps) {
+        Map<Steering, FieldMap> maps,
+        Timing timing) {
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,63}");
 
     public Rig {
@@ -64,6 +65,26 @@ public record Rig(
         var crc = new CRC32C();
         crc.update(toString().getBytes(UTF_8));
         return HexFormat.of().toHexDigits((int) crc.getValue());
+    }
+
+    /** With an SLM and a shutter that the computer works step by step. */
+    public Rig(
+            String name,
+            SlmSpec slm,
+            OpticsSpec optics,
+            LaserSpec laser,
+            Lines lines,
+            Limits limits,
+            List<KeepOut> keepOuts,
+            Supervision supervision,
+            Optional<GalvoSpec> galvos,
+            Optional<AodSpec> aod,
+            Map<Steering, FieldMap> maps) {
+        this(name, slm, optics, laser, lines, limits, keepOuts, supervision, galvos, aod, maps, Timing.STEP_BY_STEP);
+    }
+
+    public Rig withTiming(Timing other) {
+        return new Rig(name, slm, optics, laser, lines, limits, keepOuts, supervision, galvos, aod, maps, other);
     }
 
     /** With no galvos and no AODs. */

@@ -28,7 +28,43 @@ public record DaqWiring(
         double pmtGain,
         double feedbackGain,
         double inputRangeVolts,
-        boolean laserOff) {
+        boolean laserOff,
+        Inputs inputs) {
+    /** What an analog input is measured against. */
+    public enum Terminals {
+        DEFAULT,
+        RSE,
+        NRSE,
+        DIFFERENTIAL
+    }
+
+    /** The analog inputs' own settings. */
+    public record Inputs(Terminals pmtTerminals, Terminals feedbackTerminals, double pmtRangeVolts) {}
+
+    /** With the boards' default terminals, and one range for all inputs. */
+    public DaqWiring(
+            String library,
+            Map<Signal, String> names,
+            boolean shutterOpenHigh,
+            boolean interlockClosedHigh,
+            boolean triggerRising,
+            double pmtGain,
+            double feedbackGain,
+            double inputRangeVolts,
+            boolean laserOff) {
+        this(
+                library,
+                names,
+                shutterOpenHigh,
+                interlockClosedHigh,
+                triggerRising,
+                pmtGain,
+                feedbackGain,
+                inputRangeVolts,
+                laserOff,
+                new Inputs(Terminals.DEFAULT, Terminals.DEFAULT, inputRangeVolts));
+    }
+
     public DaqWiring {
         Map<String, Signal> taken = new HashMap<>();
         new TreeMap<>(names).forEach((signal, name) -> {

@@ -19,14 +19,22 @@ public enum Signal {
     FRAME_CLOCK(Port.TERMINAL),
     DDS(Port.LINES),
     DDS_CLOCK(Port.TERMINAL),
-    REFERENCE_CLOCK(Port.TERMINAL);
+    REFERENCE_CLOCK(Port.TERMINAL),
+    POWER_COPY(Port.ANALOG_OUT),
+    LIGHT(Port.LINE),
+    LIGHT_RETURN(Port.TERMINAL),
+    FRAME_RESET(Port.TERMINAL),
+    TRIGGER_COUNTER(Port.COUNTER),
+    SLM_TRIGGER(Port.LINE),
+    SLM_FLIP(Port.TERMINAL),
+    SLM_FLIP_COUNTER(Port.COUNTER);
 
     /** Each takes one name only: a list or a range would change the layout of the samples. */
     public enum Port {
         ANALOG_OUT("ao\\d+", "Dev1/ao0"),
         ANALOG_IN("ai\\d+", "Dev1/ai0"),
         LINE("port\\d+/line\\d+", "Dev1/port0/line0"),
-        LINES("port\\d+(_16|_32)?(/line0:\\d+)?", "Dev3/port0_16"),
+        LINES("port\\d+(_16|_32|:\\d+)?(/line0:\\d+)?", "Dev3/port0_16"),
         COUNTER("ctr\\d+", "Dev1/ctr0"),
         TERMINAL("[\\w/]+", "/Dev1/PFI0");
 

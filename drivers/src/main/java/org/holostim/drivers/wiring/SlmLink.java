@@ -1,5 +1,7 @@
 package org.holostim.drivers.wiring;
 
+import java.util.OptionalInt;
+
 /** How frames reach the SLM. */
 public sealed interface SlmLink {
     /** They stay in the process. */
@@ -18,6 +20,7 @@ public sealed interface SlmLink {
      *
      * @param triggered whether each frame waits for a falling edge on the controller's input A
      * @param outputPulse whether the controller signals each flip
+     * @param firstEdgeShows which stored frame the first edge of auto-increment shows, once the self-test has found that
      */
     record Pcie(
             String library,
@@ -27,8 +30,22 @@ public sealed interface SlmLink {
             int bitDepth,
             boolean triggered,
             boolean outputPulse,
-            int timeoutMs)
-            implements SlmLink {}
+            int timeoutMs,
+            OptionalInt firstEdgeShows)
+            implements SlmLink {
+        /** For a panel whose memory is not used. */
+        public Pcie(
+                String library,
+                Abi abi,
+                boolean checkExports,
+                int board,
+                int bitDepth,
+                boolean triggered,
+                boolean outputPulse,
+                int timeoutMs) {
+            this(library, abi, checkExports, board, bitDepth, triggered, outputPulse, timeoutMs, OptionalInt.empty());
+        }
+    }
 
     /** A screen, by its name or its number from 1. */
     record Monitor(String screen) implements SlmLink {}

@@ -8,6 +8,8 @@ import org.holostim.drivers.rig.Rig;
 /** The real part of a rig. Its files are only named here, since a journal must open on a machine that lacks them. */
 public record Wiring(
         SlmLink slm, Optional<Path> lut, Optional<Path> correction, boolean subtractCorrection, DaqWiring daq) {
+    private static final int MEADOWLARK_FRAMES = 752;
+
     public boolean hasRealSlm() {
         return !(slm instanceof SlmLink.Simulated);
     }
@@ -37,7 +39,9 @@ public record Wiring(
                 !daq.has(Signal.GALVO_X) || rig.galvos().isPresent(),
                 "daqmx.galvo_x is wired, but galvos.present is false");
         require(!daq.has(Signal.DDS) || rig.aod().isPresent(), "daqmx.dds is wired, but aod.present is false");
-        for (Signal timed : List.of(Signal.PMT, Signal.TRIGGER, Signal.DDS)) {
+        requireTimingLines(rig);
+        for (Signal timed :
+                List.of(Signal.PMT, Signal.TRIGGER, Signal.DDS, Signal.POWER_COPY, Signal.LIGHT, Signal.SLM_TRIGGER)) {
             require(
                     !daq.has(timed) || daq.playsWaveforms(),
                     "daqmx." + timed.key() + " needs the clock of daqmx.modulator or galvo_x");
@@ -48,6 +52,31 @@ public record Wiring(
         }
         if (!daq.laserOff() && (daq.has(Signal.MODULATOR) || daq.has(Signal.SHUTTER))) {
             requireRealPath(rig);
+        }
+    }
+
+    private void requireTimingLines(Rig rig) {
+        together(Signal.SLM_FLIP, Signal.SLM_FLIP_COUNTER);
+        needs(Signal.SLM_FLIP, Signal.SLM_TRIGGER);
+        needs(Signal.TRIGGER_COUNTER, Signal.TRIGGER);
+        needs(Signal.LIGHT_RETURN, Signal.LIGHT);
+        needs(Signal.LIGHT_RETURN, Signal.FRAME_COUNTER);
+        needs(Signal.FRAME_RESET, Signal.FRAME_COUNTER);
+        require(
+                !daq.has(Signal.LIGHT)
+                        || !daq.has(Signal.SLM_TRIGGER)
+                        || daq.board(Signal.LIGHT).equalsIgnoreCase(daq.board(Signal.SLM_TRIGGER)),
+                "daqmx.light and slm_trigger must be on one board");
+        require(
+                !daq.has(Signal.SLM_TRIGGER) || (slm instanceof SlmLink.Pcie pcie && !pcie.triggered()),
+                "daqmx.slm_trigger needs a Meadowlark with meadowlark.triggered = false, since the panel has one trigger input");
+        if (rig.timing().preloadedFrames() > 0 && slm instanceof SlmLink.Pcie pcie) {
+            require(
+                    pcie.abi() == SlmLink.Abi.P4 && rig.timing().preloadedFrames() <= MEADOWLARK_FRAMES,
+                    "slm.preloaded_frames needs meadowlark.abi = \"p4\", and that panel holds " + MEADOWLARK_FRAMES);
+            require(
+                    daq.has(Signal.SLM_FLIP),
+                    "slm.preloaded_frames needs daqmx.slm_flip, since one missed edge would put every later frame out of step");
         }
     }
 
