@@ -43,6 +43,17 @@ void leave(int *entered) {
   pthread_mutex_unlock(&lock);
 }
 
+/* Other threads' calls go on meanwhile. */
+void spend(int64_t ns) {
+  if (world.free_of_cost) return;
+  pthread_mutex_unlock(&lock);
+  /* A sleep overshoots by more than the shortest costs. */
+  if (ns > 100000) sleep_ns(ns - 50000);
+  else for (int64_t until = now_ns() + ns; now_ns() < until;) {}
+  pthread_mutex_lock(&lock);
+  advance();
+}
+
 int find_task(void *handle, Task **task) {
   for (int i = 0; i < MAX_TASKS; i++) {
     if ((*task = world.tasks[i]) && (*task)->handle == (uintptr_t)handle)
@@ -80,12 +91,50 @@ EXPORT int32_t DAQmxGetDevProductType(const char name[], char *text, uint32_t ca
   return give_text(MODELS[board].product, text, capacity);
 }
 
+static void set_trigger_hz(double hz) {
+  world.trigger_hz = hz;
+  world.next_trigger_ns = now_ns();
+}
+
+/* A line for each trigger, flash and move of the shutter goes into the log, with its time on the monotonic clock. */
+static void open_log(const char *path) {
+  if (world.log) fclose(world.log);
+  world.log = path && path[0] ? fopen(path, "w") : NULL;
+  if (world.log) setvbuf(world.log, NULL, _IOLBF, 0);
+}
+
+/* A benchmark that runs the controller as a process of its own sets the stand-in up in this way. */
+__attribute__((constructor)) static void read_environment(void) {
+  const char *hz = getenv("MOCK_TRIGGER_HZ");
+  set_trigger_hz(hz ? atof(hz) : 0);
+  open_log(getenv("MOCK_LOG"));
+}
+
+EXPORT int mock_log(const char *path) {
+  ENTER;
+  open_log(path);
+  return 0;
+}
+
+/* The SLM's stand-in changes its state only through this, so that edges and writes keep their order. */
+EXPORT int mock_with_panel(const Panel *panel, void (*change)(void)) {
+  ENTER;
+  world.panel = panel;
+  if (change) change();
+  return 0;
+}
+
 /* Tasks stay, so that a leak is not hidden. */
 EXPORT int mock_reset(const char *record_in) {
   ENTER;
   memset(world.boards, 0, sizeof world.boards);
   for (int axis = 0; axis < 2; axis++) world.mirror_volts[axis] = world.mirror_speed[axis] = 0;
   world.interlock_open = world.loopback_cut = world.blade_stuck = world.watchdog_dead = false;
+  world.free_of_cost = world.slm_cable_cut = false;
+  set_trigger_hz(0);
+  open_log(NULL);
+  publish_shutter(false, 0);
+  set_watchdog_mortal(false);
   world.mirror_factor = 1;
   world.misuses = calls = stalling[0] = 0;
   calls_to_failure = -1;
@@ -121,7 +170,12 @@ EXPORT int mock_set(const char *what, int board, double value) {
   else if (!strcmp(what, "blade_stuck")) world.blade_stuck = value;
   else if (!strcmp(what, "watchdog_dead")) world.watchdog_dead = value;
   else if (!strcmp(what, "mirror_factor")) world.mirror_factor = value;
-  else if (!strcmp(what, "edge")) edge("/Dev1/PFI0", RISING);
+  else if (!strcmp(what, "free_of_cost")) world.free_of_cost = value;
+  else if (!strcmp(what, "slm_cable_cut")) world.slm_cable_cut = value;
+  else if (!strcmp(what, "watchdog_mortal")) set_watchdog_mortal(value);
+  else if (!strcmp(what, "trigger_hz")) set_trigger_hz(value);
+  else if (!strcmp(what, "acquire")) acquire(now_ns());
+  else if (!strcmp(what, "edge")) edge("/Dev1/PFI0", RISING, now_ns());
   else abort();
   return 0;
 }
@@ -129,13 +183,18 @@ EXPORT int mock_set(const char *what, int board, double value) {
 EXPORT double mock_get(const char *what, int board, int channel) {
   ENTER;
   int clocked = 0;
-  for (int i = 0; i < MAX_TASKS; i++) clocked += world.tasks[i] && (world.tasks[i]->samples || world.tasks[i]->kind == WATCHDOG);
+  for (int i = 0; i < MAX_TASKS; i++) {
+    const Task *task = world.tasks[i];
+    clocked += task && task->state == STARTED && task->kind != CI && (task->samples || task->kind == WATCHDOG);
+  }
   if (!strcmp(what, "ao")) return world.boards[board - 1].ao[channel];
   if (!strcmp(what, "lines")) return world.boards[board - 1].lines;
   if (!strcmp(what, "timed_tasks")) return clocked;
   if (!strcmp(what, "allocations")) return world.allocations;
   if (!strcmp(what, "misuses")) return world.misuses;
   if (!strcmp(what, "calls")) return calls;
+  if (!strcmp(what, "commits")) return world.commits;
+  if (!strcmp(what, "terminals")) return world.terminals[channel];
   if (!strcmp(what, "failure_waits")) return calls_to_failure >= 0;
   if (!strcmp(what, "stalled")) return stalled;
   abort();

@@ -26,6 +26,7 @@ static int prepare_write(Task *task, Kind kind, int32_t count, uint32_t auto_sta
   if (kind == DO && world.boards[task->board].expired) return fail(WRITE_EXPIRED, "The watchdog timer has expired.");
   if (!task->samples) return borrow(task, auto_start);
   TRY(commit(task));
+  spend((int64_t)count * task->channels * SAMPLE_NS);
   TRY(pending(task));
   if (task->by_host + count > task->samples) return misuse(BAD_VALUE, "More samples were written than the task has.");
   return (uint64_t)count > space(task) ? misuse(WRITE_TIMEOUT, "The samples did not fit in the buffer in time.") : 0;
@@ -41,7 +42,7 @@ EXPORT int32_t DAQmxWriteAnalogF64(void *handle, int32_t count, uint32_t auto_st
       double volts = data[layout ? i * task->channels + channel : channel * count + i];
       if (!(volts >= task->min[channel] && volts <= task->max[channel])) return fail(BAD_SAMPLE, "A sample is outside the channel's range.");
       if (task->samples) ((double *)task->ring)[(task->by_host + i) % task->capacity * task->channels + channel] = volts;
-      else world.boards[task->board].ao[task->index[channel]] = volts;
+      else set_analog(task->board, task->index[channel], volts, now_ns());
     }
   }
   task->by_host += *written = count;
@@ -83,7 +84,8 @@ EXPORT int32_t DAQmxGetWriteSpaceAvail(void *handle, uint32_t *samples) {
 
 EXPORT int32_t DAQmxGetWriteTotalSampPerChanGenerated(void *handle, uint64_t *samples) {
   ENTER_TASK;
-  *samples = task->by_board;
+  /* Some boards count all ones until they begin. */
+  *samples = task->state == STARTED && !task->began_ns ? UINT64_MAX : task->by_board;
   return task->state < COMMITTED ? fail(BAD_VALUE, "The task is not committed.") : 0;
 }
 
@@ -130,8 +132,28 @@ EXPORT int32_t DAQmxReadDigitalLines(void *handle, int32_t count, double timeout
 EXPORT int32_t DAQmxReadCounterScalarU32(void *handle, double timeout_s, uint32_t *count, uint32_t *reserved) {
   ENTER_TASK;
   (void)timeout_s;
-  if (task->kind != CI || task->state != STARTED || reserved) return misuse(NOT_INPUT, "There is nothing to read.");
-  *count = task->first_count + (strcmp(task->clock, "/Dev1/PFI8") ? 0 : (uint32_t)((now_ns() - task->began_ns) * 30e-9));
+  if (task->kind != CI || task->state != STARTED || task->samples || reserved) return misuse(NOT_INPUT, "There is nothing to read.");
+  *count = counted(task, now_ns());
+  return 0;
+}
+
+EXPORT int32_t DAQmxGetCICount(void *handle, const char channel[], uint32_t *count) {
+  ENTER_TASK;
+  if (task->kind != CI || task->state != STARTED || !channel) return misuse(NOT_INPUT, "There is nothing to read.");
+  *count = counted(task, now_ns());
+  return 0;
+}
+
+EXPORT int32_t DAQmxReadCounterU32(void *handle, int32_t count, double timeout_s, uint32_t data[], uint32_t capacity, int32_t *read,
+                                   uint32_t *reserved) {
+  ENTER_TASK;
+  (void)timeout_s;
+  if (task->kind != CI || task->state != STARTED || count < 1 || reserved) return misuse(NOT_INPUT, "There is nothing to read.");
+  if ((uint32_t)count > capacity) return misuse(SHORT_ARRAY, "The array is too small.");
+  TRY(pending(task));
+  if ((uint64_t)count > task->by_board - task->by_host) return misuse(READ_TIMEOUT, "The samples did not come in time.");
+  for (int i = 0; i < count; i++) data[i] = ((double *)task->ring)[(task->by_host + i) % task->capacity];
+  task->by_host += *read = count;
   return 0;
 }
 
@@ -141,6 +163,7 @@ EXPORT int32_t DAQmxControlWatchdogTask(void *handle, int32_t action) {
   if (action == 0 && world.boards[task->board].expired) return fail(RESET_EXPIRED, "An expired timer cannot be reset.");
   world.boards[task->board].expired = false;
   task->began_ns = now_ns();
+  if (world.boards[0].lines & 1) publish_shutter(true, task->began_ns + (int64_t)(task->timeout_s * 1e9));
   return 0;
 }
 

@@ -6,6 +6,7 @@
 
 static int create(void **handle, Task **made) {
   static uintptr_t handles;
+  spend(CREATE_NS);
   for (int i = 0; i < MAX_TASKS; i++) {
     if (!world.tasks[i]) {
       *made = world.tasks[i] = calloc(1, sizeof(Task));
@@ -42,8 +43,8 @@ static int add_channel(Task *task, Kind kind, const char *name, double min, doub
     if (!(min < max && min >= -10 && max <= 10)) return fail(BAD_VALUE, "The range must lie within -10 V and 10 V.");
   } else if (kind == CI) {
     sscanf(name, "ctr%d%n", &index, &end);
-  } else if (!strcmp(name, "port0_16") && board == 2) {
-    last = 15, end = 8;
+  } else if (board == 2 && (!strcmp(name, "port0_16") || !strcmp(name, "port0:1") || !strcmp(name, "port0"))) {
+    last = name[5] ? 15 : 7, end = strlen(name);
   } else {
     sscanf(name, "port%d/line%d%n:%d%n", &port, &index, &end, &last, &end);
   }
@@ -71,14 +72,27 @@ EXPORT int32_t DAQmxCreateAOVoltageChan(void *handle, const char channel[], cons
 EXPORT int32_t DAQmxCreateAIVoltageChan(void *handle, const char channel[], const char name[], int32_t terminals, double min, double max,
                                         int32_t units, const char scale[]) {
   ENTER_TASK;
-  REQUIRE(name && terminals == -1 && units == VOLTS && !scale);
-  return add_channel(task, AI, channel, min, max);
+  REQUIRE(name && (terminals == -1 || terminals == 10083 || terminals == 10078 || terminals == 10106) && units == VOLTS && !scale);
+  TRY(add_channel(task, AI, channel, min, max));
+  world.terminals[task->index[task->channels - 1]] = terminals;
+  return 0;
 }
 
 EXPORT int32_t DAQmxCreateDOChan(void *handle, const char lines[], const char name[], int32_t grouping) {
   ENTER_TASK;
   REQUIRE(name && grouping == 1 && !task->channels);
-  return add_channel(task, DO, lines, 0, 0);
+  char list[256], *rest = list;
+  snprintf(list, sizeof list, "%s", lines);
+  /* A list of lines is one channel. */
+  for (char *line; (line = strsep(&rest, ",")); task->channels = 1) TRY(add_channel(task, DO, line, 0, 0));
+  return 0;
+}
+
+EXPORT int32_t DAQmxGetDONumLines(void *handle, const char channel[], uint32_t *lines) {
+  ENTER_TASK;
+  REQUIRE(channel && task->kind == DO);
+  *lines = __builtin_popcount(task->mask);
+  return 0;
 }
 
 EXPORT int32_t DAQmxCreateDIChan(void *handle, const char lines[], const char name[], int32_t grouping) {
@@ -92,6 +106,7 @@ EXPORT int32_t DAQmxCreateCICountEdgesChan(void *handle, const char counter[], c
   ENTER_TASK;
   REQUIRE(name && (edge == RISING || edge == FALLING) && direction == 10128);
   task->first_count = initial;
+  task->trigger_edge = edge;
   return add_channel(task, CI, counter, 0, 0);
 }
 
@@ -106,16 +121,29 @@ static int route(Task *task, char into[64], const char *terminal) {
 EXPORT int32_t DAQmxSetCICountEdgesTerm(void *handle, const char channel[], const char *terminal) {
   ENTER_TASK;
   REQUIRE(channel && task->kind == CI);
-  return route(task, task->clock, terminal);
+  return route(task, task->counted, terminal);
+}
+
+EXPORT int32_t DAQmxSetCICountEdgesCountResetEnable(void *handle, const char channel[], uint32_t enable) {
+  ENTER_TASK;
+  REQUIRE(channel && task->kind == CI && enable <= 1);
+  task->resets = enable;
+  return reconfigure(task);
+}
+
+EXPORT int32_t DAQmxSetCICountEdgesCountResetTerm(void *handle, const char channel[], const char *terminal) {
+  ENTER_TASK;
+  REQUIRE(channel && task->kind == CI);
+  return route(task, task->reset, terminal);
 }
 
 EXPORT int32_t DAQmxCfgSampClkTiming(void *handle, const char source[], double hz, int32_t edge, int32_t mode, uint64_t samples) {
   ENTER_TASK;
-  REQUIRE(hz > 0 && edge == RISING && mode == FINITE && samples >= 2 && samples < 1ULL << 48 && task->kind <= DO);
+  REQUIRE(hz > 0 && edge == RISING && (mode == FINITE || mode == CONTINUOUS) && samples >= 2 && samples < 1ULL << 48);
+  REQUIRE(task->kind <= DO || (task->kind == CI && source[0]));
   TRY(route(task, task->clock, source));
-  double timebase_hz = MODELS[task->board].timebase_hz;
-  task->hz = task->clock[0] ? hz : timebase_hz / round(timebase_hz / hz);
-  task->samples = samples;
+  task->hz = hz;
+  task->samples = mode == FINITE ? samples : ENDLESS;
   return 0;
 }
 
@@ -124,6 +152,24 @@ EXPORT int32_t DAQmxCfgDigEdgeStartTrig(void *handle, const char source[], int32
   REQUIRE(task->samples && (edge == RISING || edge == FALLING));
   task->trigger_edge = edge;
   return route(task, task->trigger, source);
+}
+
+EXPORT int32_t DAQmxDisableStartTrig(void *handle) {
+  ENTER_TASK;
+  return route(task, task->trigger, "");
+}
+
+EXPORT int32_t DAQmxSetSampClkTimebaseSrc(void *handle, const char *source) {
+  ENTER_TASK;
+  REQUIRE(task->samples && !task->clock[0]);
+  return route(task, task->timebase, source);
+}
+
+EXPORT int32_t DAQmxSetSampClkTimebaseRate(void *handle, double hz) {
+  ENTER_TASK;
+  REQUIRE(hz > 0 && task->timebase[0]);
+  task->timebase_hz = hz;
+  return reconfigure(task);
 }
 
 EXPORT int32_t DAQmxSetRefClkSrc(void *handle, const char *source) {
@@ -158,16 +204,19 @@ EXPORT int32_t DAQmxCfgOutputBuffer(void *handle, uint32_t samples) {
 
 EXPORT int32_t DAQmxCfgInputBuffer(void *handle, uint32_t samples) {
   ENTER_TASK;
-  return task->kind != AI ? misuse(NOT_INPUT, "The task has no inputs.") : set_buffer(task, samples);
+  return task->kind != AI && task->kind != CI ? misuse(NOT_INPUT, "The task has no inputs.") : set_buffer(task, samples);
 }
 
 static int verify(Task *task) {
   const Model *model = &MODELS[task->board];
   if (task->kind == EMPTY) return misuse(EMPTY_TASK, "The task has no channels.");
+  if (task->state == UNVERIFIED) spend(VERIFY_NS);
+  double timebase_hz = task->timebase_hz ? task->timebase_hz : model->timebase_hz;
+  if (task->samples && !task->clock[0]) task->hz = timebase_hz / round(timebase_hz / task->hz);
   if (task->hz > (task->kind == AO ? model->ao_hz : task->kind == AI ? model->ai_hz / task->channels : model->do_hz))
     return fail(TOO_FAST, "The sample rate is more than the device can do with these channels.");
   if (task->kind == DO && task->samples && !task->clock[0] && !model->clocks_do) return fail(NO_CLOCK, "An external sample clock must be named.");
-  for (const char **terminal = (const char *[]){task->clock, task->trigger, task->reference, NULL}; *terminal; terminal++) {
+  for (const char **terminal = (const char *[]){task->clock, task->trigger, task->reference, task->counted, task->reset, task->timebase, NULL}; *terminal; terminal++) {
     int board;
     const char *rest;
     if (**terminal && (**terminal != '/' || find_board(*terminal, &board, &rest) ||
@@ -180,41 +229,55 @@ static int verify(Task *task) {
 
 EXPORT int32_t DAQmxGetSampClkRate(void *handle, double *hz) {
   ENTER_TASK;
+  TRY(verify(task));
   *hz = task->hz;
-  return verify(task);
+  return 0;
 }
 
-static bool conflict(const Task *a, const Task *b) {
-  if (a->board != b->board) return false;
-  if (a->samples && b->samples && (a->kind == b->kind || strcmp(a->reference, b->reference))) return true;
-  bool digital = (a->kind == DO || a->kind == DI) && (b->kind == DO || b->kind == DI);
-  return (digital || a->kind == b->kind) && a->mask & b->mask;
+/* A board has one reference clock, and a task that is left on the default holds that too. Inputs may share a line. */
+static int conflict(const Task *a, const Task *b) {
+  if (a->board != b->board) return 0;
+  if (a->kind != WATCHDOG && b->kind != WATCHDOG && strcmp(a->reference, b->reference))
+    return fail(ROUTE_IN_USE, "The route needs resources that another task is using.");
+  if (((a->kind == DO && (b->kind == DO || b->kind == DI)) || (a->kind == DI && b->kind == DO)) && a->mask & b->mask)
+    return fail(LINES_RESERVED, "The digital lines are reserved or not present.");
+  bool shared = a->kind == b->kind && a->kind != DI && ((a->samples && b->samples && a->kind != CI) || a->mask & b->mask);
+  return shared ? fail(RESERVED, "The resource is reserved.") : 0;
 }
 
 int commit(Task *task) {
   int status;
   if (task->state >= COMMITTED) return 0;
   TRY(verify(task));
+  spend(RESERVE_NS + COMMIT_NS);
+  world.commits++;
+  if (task->kind == DO && world.boards[task->board].expired) return fail(CONFIG_EXPIRED, "The watchdog timer has expired.");
   for (int i = 0; i < MAX_TASKS; i++) {
-    if (world.tasks[i] && world.tasks[i]->state >= COMMITTED && conflict(task, world.tasks[i])) return fail(RESERVED, "The resource is reserved.");
+    if (world.tasks[i] && world.tasks[i]->state >= COMMITTED) TRY(conflict(task, world.tasks[i]));
   }
   if (task->samples && !task->ring) {
+    REQUIRE(task->capacity || task->samples != ENDLESS);
     task->capacity = task->capacity ? task->capacity : task->samples;
     task->ring = malloc((size_t)task->capacity * task->channels * (task->kind == DO ? sizeof(uint32_t) : sizeof(double)));
     world.allocations++;
   }
   task->state = COMMITTED;
-  return 0;
+  bool unsettled = task->kind == AI && task->channels > 1 && task->hz * task->channels > 0.9 * MODELS[task->board].ai_hz;
+  return unsettled ? fail(UNSETTLED, "The rate is too high for the inputs to settle.") : 0;
 }
 
 int start(Task *task) {
   int status;
   if (task->state == STARTED) return misuse(RUNNING, "The task is already running.");
-  if (task->samples && task->kind != AI && task->by_host < 2) return misuse(EMPTY_BUFFER, "Nothing has been written to the buffer.");
+  if (task->samples && task->kind != AI && task->kind != CI && task->by_host < 2) return misuse(EMPTY_BUFFER, "Nothing has been written to the buffer.");
   task->stopped_state = task->state == COMMITTED ? COMMITTED : VERIFIED;
   TRY(commit(task));
+  spend(START_NS);
   task->state = STARTED;
-  if (!task->samples) task->began_ns = now_ns();
+  task->edges_before = 0;
+  if (!task->samples || task->kind == CI) task->began_ns = now_ns();
+  if (task->kind == CI) task->edges_before = counted(task, task->began_ns) - task->first_count;
+  else if (!task->samples) return 0;
   else if (!task->trigger[0] && !strstr(task->clock, "SampleClock")) begin(task, now_ns());
   return 0;
 }
@@ -237,8 +300,10 @@ EXPORT int32_t DAQmxStartTask(void *handle) {
 EXPORT int32_t DAQmxStopTask(void *handle) {
   ENTER_TASK;
   if (task->state != STARTED) return 0;
-  int outcome = task->error ? fail(task->error, "The task had failed.") : task->by_board < task->samples ? STOPPED_EARLY : 0;
+  bool early = task->samples != ENDLESS && task->by_board < task->samples;
+  int outcome = task->error ? fail(task->error, "The task had failed.") : early ? STOPPED_EARLY : 0;
   stop(task, task->stopped_state);
+  spend(STOP_NS);
   return outcome;
 }
 
@@ -258,6 +323,7 @@ EXPORT int32_t DAQmxClearTask(void *handle) {
   world.allocations -= 1 + (task->ring != NULL);
   free(task->ring);
   free(task);
+  spend(CLEAR_NS);
   return 0;
 }
 
