@@ -1,15 +1,87 @@
-/* A stand-in for Meadowlark's Blink_C_wrapper with one 1920 x 1152 board. GENERATION, from 1 to 4, picks the ABI. */
+/*
+ * A stand-in for Meadowlark's Blink_C_wrapper with one board. GENERATION, from 1 to 4, picks the ABI. The panel has 1920 x 1152
+ * pixels, or with SQUARE 1024 x 1024 and a memory. Its trigger and its pulses are wired to the NI stand-in in the same folder.
+ */
+#define _GNU_SOURCE
+#include <dlfcn.h>
 #include <unistd.h>
 
 #include "common.h"
 
-enum { WIDTH = 1920, HEIGHT = 1152, BYTES = WIDTH * HEIGHT, FLIP_US = 1180, OK = GENERATION == 1 ? 0 : 1, FAILED = -1 };
+/* The times of a flip and the size of the memory are from the vendor's manual. The speed of a transfer is assumed. */
+#ifdef SQUARE
+enum { WIDTH = 1024, HEIGHT = 1024, FLIP_US = 696, MEMORY = 752 };
+#else
+enum { WIDTH = 1920, HEIGHT = 1152, FLIP_US = 1180, MEMORY = 0 };
+#endif
+enum { BYTES = WIDTH * HEIGHT, BYTES_PER_US = 4000, OK = GENERATION == 1 ? 0 : 1, FAILED = -1 };
 
 static unsigned char *panel;
-static bool has_lut, awaits_flip, waits_for_trigger;
-static volatile bool triggered;
+static bool has_lut, awaits_flip, waits_for_trigger, pulses;
 static int misuses, first_drive;
 static char message[200], failing[64], folder[1024];
+
+/* Frames are known by a sum of their pixels, so that the memory takes no room. */
+static uint32_t written, showing, flips, stored[MEMORY + 1];
+static volatile bool pending;
+static volatile int64_t flipped_ns;
+static int stepped, next_frame, first_edge_shows;
+
+static uint32_t sum(const unsigned char *image) {
+  uint32_t total = 0;
+  for (int i = 0; i < BYTES; i += 997) total = 31 * total + (unsigned char)(image[i] - image[0]);
+  return total;
+}
+
+static void flip(uint32_t frame, int64_t at_ns) {
+  showing = frame;
+  flipped_ns = at_ns;
+  pending = false;
+  flips += pulses;
+}
+
+/* An edge is lost unless a whole frame is waiting, or while the panel is still loading the last. */
+static void take_edge(int64_t at_ns) {
+  if (stepped && at_ns >= flipped_ns + 1000 * FLIP_US) flip(stored[next_frame++ % stepped], at_ns);
+  else if (pending) flip(written, at_ns);
+}
+
+static uint32_t count_flips(void) { return flips; }
+
+static uint32_t show(int64_t *since_ns) {
+  *since_ns = flipped_ns;
+  return showing;
+}
+
+/* Lets the boards catch up with the time, and then makes a change. */
+static void on_boards(const Panel *wired, void (*change)(void)) {
+  static int (*with_panel)(const Panel *, void (*)(void));
+  if (!with_panel) {
+    Dl_info library;
+    char path[2048];
+    dladdr(&with_panel, &library);
+    snprintf(path, sizeof path, "%.*s/libdaqmx.so", (int)(strrchr(library.dli_fname, '/') - library.dli_fname), library.dli_fname);
+    void *boards = dlopen(path, RTLD_NOW);
+    if (!boards) abort();
+    with_panel = dlsym(boards, "mock_with_panel");
+  }
+  with_panel(wired, change);
+}
+
+static const Panel WIRED = {take_edge, count_flips, show};
+
+static void end_transfer(void) {
+  if (waits_for_trigger) pending = true;
+  else flip(written, now_ns());
+}
+
+/* The copy counts toward the time that the transfer takes. */
+static void transfer(const unsigned char *image) {
+  int64_t left_ns = now_ns() + 1000LL * BYTES / BYTES_PER_US;
+  memcpy(panel, image, BYTES);
+  written = sum(image);
+  if ((left_ns -= now_ns()) > 0) sleep_ns(left_ns);
+}
 
 static int fail(const char *why) {
   snprintf(message, sizeof message, "%s", why);
@@ -39,21 +111,23 @@ static void create(bool arguments_fit, unsigned *boards, int *constructed) {
   else panel = calloc(BYTES, 1);
   bool good = arguments_fit && strcmp(failing, "Create_SDK");
   if (!good) fail("no board was found");
-  has_lut = awaits_flip = waits_for_trigger = false;
+  has_lut = awaits_flip = waits_for_trigger = pending = false;
+  stepped = 0;
   *boards = good;
   *constructed = GENERATION == 1 ? !good : good;
 }
 
-static int write_image(int board, const unsigned char *image, unsigned size, int wait, int immediate, int pulses, unsigned timeout_ms) {
+static int write_image(int board, const unsigned char *image, unsigned size, int wait, int immediate, int pulse, unsigned timeout_ms) {
   if (enter("Write_image", board) != OK) return FAILED;
   if (!has_lut) return misuse("no LUT is loaded");
-  if (awaits_flip) return misuse("the last write has not completed");
-  if (size != BYTES || (unsigned)wait > 1 || immediate || (unsigned)pulses > 1 || timeout_ms < 2 || timeout_ms > 60000)
+  if (awaits_flip || stepped) return misuse("the last write has not completed, or auto-increment is on");
+  if (size != BYTES || (unsigned)wait > 1 || immediate || (unsigned)pulse > 1 || timeout_ms < 2 || timeout_ms > 60000)
     return misuse("the arguments of Write_image are out of range");
-  memcpy(panel, image, BYTES);
+  transfer(image);
   awaits_flip = true;
   waits_for_trigger = wait;
-  triggered = false;
+  pulses = pulse;
+  on_boards(&WIRED, end_transfer);
   return OK;
 }
 
@@ -100,15 +174,52 @@ EXPORT int SetOutputPulse(int board, bool on) { ENTER; set_pulse = on; return OK
 EXPORT int Write_image(int board, unsigned char *image, unsigned timeout_ms) {
   return write_image(board, image, BYTES, set_wait, set_immediate, set_pulse, timeout_ms);
 }
+
+EXPORT int PreLoad_Image(int board, unsigned char *image, int frame, unsigned timeout_ms) {
+  ENTER;
+  if (!MEMORY) return fail("this panel has no memory");
+  if (!has_lut || awaits_flip || stepped || frame < 0 || frame >= MEMORY || !timeout_ms) return misuse("PreLoad_Image was misused");
+  transfer(image);
+  stored[frame] = written;
+  return OK;
+}
+
+static int asked_count;
+
+static void set_stepping(void) {
+  stepped = asked_count;
+  next_frame = first_edge_shows;
+  pulses = set_pulse;
+}
+
+EXPORT int StartAutoIncrement(int board, int count) {
+  ENTER;
+  if (count < 1 || count > MEMORY || awaits_flip || !set_wait || !set_immediate) return misuse("StartAutoIncrement was misused");
+  asked_count = count;
+  on_boards(&WIRED, set_stepping);
+  return OK;
+}
+
+EXPORT int StopAutoIncrement(int board) {
+  ENTER;
+  asked_count = 0;
+  on_boards(&WIRED, set_stepping);
+  return OK;
+}
 #endif
 
 EXPORT int ImageWriteComplete(int board, unsigned timeout_ms) {
   ENTER;
   if (!awaits_flip) return misuse("no write is under way");
   awaits_flip = false;
-  for (int64_t until = now_ns() + timeout_ms * 1000000LL; waits_for_trigger && !triggered; usleep(200))
-    if (now_ns() > until) return fail("timed out waiting for a trigger");
-  usleep(FLIP_US);
+  for (int64_t until = now_ns() + timeout_ms * 1000000LL; on_boards(&WIRED, NULL), pending; usleep(200)) {
+    if (now_ns() > until) {
+      pending = false;
+      return fail("timed out waiting for a trigger");
+    }
+  }
+  int64_t left_ns = flipped_ns + 1000 * FLIP_US - now_ns();
+  if (left_ns > 0) sleep_ns(left_ns);
   FILE *record = open_record(folder, now_ns(), "frame");
   if (record) {
     fwrite(panel, 1, BYTES, record);
@@ -134,6 +245,7 @@ EXPORT const char *Get_last_error_message(void) { return message; }
 
 EXPORT void Delete_SDK(void) {
   if (!panel) misuse("Delete_SDK was called without an SDK");
+  on_boards(NULL, NULL);
   free(panel);
   panel = NULL;
 }
@@ -141,10 +253,12 @@ EXPORT void Delete_SDK(void) {
 /* The tests' side. */
 EXPORT void mock_reset(const char *record_in) {
   snprintf(folder, sizeof folder, "%s", record_in);
-  misuses = failing[0] = 0;
+  misuses = failing[0] = first_edge_shows = 0;
 }
 EXPORT void mock_fail(const char *function) { snprintf(failing, sizeof failing, "%s", function); }
-EXPORT void mock_trigger(void) { triggered = true; }
+EXPORT void mock_trigger(void) { take_edge(now_ns()); }
+/* The manual does not say which frame the first edge of auto-increment shows. */
+EXPORT void mock_first_edge_shows(int frame) { first_edge_shows = frame; }
 EXPORT int mock_misuses(void) { return misuses; }
 EXPORT int mock_allocations(void) { return panel != NULL; }
 EXPORT int mock_first_drive(void) { return first_drive; }
