@@ -10,23 +10,26 @@ interface Api extends Library {
     int VOLTS = 10348;
     int RISING = 10280;
     int FALLING = 10171;
-    int FINITE = 10178;
+    int CONTINUOUS = 10123;
     int BY_CHANNEL = 0;
     int ALL_LINES = 1;
     int DEFAULT_TERMINALS = -1;
+    int RSE = 10083;
+    int NRSE = 10078;
+    int DIFFERENTIAL = 10106;
     int NO_REGENERATION = 10158;
     int COUNT_UP = 10128;
     int HIGH = 10192;
     int LOW = 10214;
-    int VERIFY = 2;
+
     int COMMIT = 3;
     int ABORT = 6;
     int RESET_TIMER = 0;
     int CLEAR_EXPIRATION = 1;
 
-    int RESERVED = -50103;
+    int STOPPED_EARLY = 200010;
     int NO_WATCHDOG = -200662;
-    int WRITE_AFTER_EXPIRY = -200678;
+
     int RESET_AFTER_EXPIRY = -200644;
 
     int createTask(String name, PointerByReference task);
@@ -66,9 +69,11 @@ interface Api extends Library {
 
     int getSampClkRate(Pointer task, double[] rate);
 
-    int setRefClkSrc(Pointer task, String source);
+    int setSampClkTimebaseSrc(Pointer task, String source);
 
-    int setRefClkRate(Pointer task, double rate);
+    int setSampClkTimebaseRate(Pointer task, double rate);
+
+    int disableStartTrig(Pointer task);
 
     int cfgDigEdgeStartTrig(Pointer task, String source, int edge);
 
@@ -136,6 +141,23 @@ interface Api extends Library {
             @Nullable Pointer reserved);
 
     int readCounterScalarU32(Pointer task, double timeoutS, int[] count, @Nullable Pointer reserved);
+
+    int readCounterU32(
+            Pointer task,
+            int samples,
+            double timeoutS,
+            int[] data,
+            int capacity,
+            int[] read,
+            @Nullable Pointer reserved);
+
+    int getCICount(Pointer task, String channel, int[] count);
+
+    int setCICountEdgesCountResetEnable(Pointer task, String channel, int enable);
+
+    int setCICountEdgesCountResetTerm(Pointer task, String channel, String terminal);
+
+    int getDONumLines(Pointer task, String channel, int[] lines);
 
     int createWatchdogTimerTaskEx(String board, String name, PointerByReference task, double timeoutS);
 

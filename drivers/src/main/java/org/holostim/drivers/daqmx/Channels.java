@@ -2,28 +2,34 @@ package org.holostim.drivers.daqmx;
 
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.wiring.DaqWiring;
 import org.holostim.drivers.wiring.Signal;
 
-/** Makes the tasks of one rig's analog channels, each with the range that the rig needs. */
+/** Makes the channels of one rig's tasks, each with the range that the rig needs. */
 record Channels(Daqmx daq, DaqWiring wiring, Rig rig) {
-    private static final double REFERENCE_HZ = 10e6;
+    /** The analog copy has this voltage at the laser's full power. */
+    static final double COPY_VOLTS = 5;
 
     static String role(List<Signal> signals) {
         return "daqmx." + signals.stream().map(Signal::key).collect(Collectors.joining(", "));
     }
 
+    /** The signals must be of one kind. Digital lines share one channel, whose words have each at its place in the port. */
     void add(Task task, List<Signal> signals) {
+        Signal.Port port = signals.getFirst().port();
+        if (port != Signal.Port.ANALOG_OUT && port != Signal.Port.ANALOG_IN) {
+            String lines = signals.stream().map(wiring::name).collect(Collectors.joining(","));
+            task.call((api, handle) -> api.createDOChan(handle, lines, "", Api.ALL_LINES));
+            return;
+        }
         for (Signal signal : signals) {
             String name = wiring.name(signal);
             double volts = rangeVolts(signal);
-            task.call((api, handle) -> switch (signal.port()) {
-                case ANALOG_OUT -> api.createAOVoltageChan(handle, name, "", -volts, volts, Api.VOLTS, null);
-                case ANALOG_IN ->
-                    api.createAIVoltageChan(handle, name, "", Api.DEFAULT_TERMINALS, -volts, volts, Api.VOLTS, null);
-                default -> api.createDOChan(handle, name, "", Api.ALL_LINES);
-            });
+            task.call((api, handle) -> port == Signal.Port.ANALOG_OUT
+                    ? api.createAOVoltageChan(handle, name, "", -volts, volts, Api.VOLTS, null)
+                    : api.createAIVoltageChan(handle, name, "", terminals(signal), -volts, volts, Api.VOLTS, null));
         }
     }
 
@@ -32,7 +38,20 @@ record Channels(Daqmx daq, DaqWiring wiring, Rig rig) {
             case MODULATOR ->
                 Math.min(10, Math.floor(rig.laser().volts(rig.laser().maxPowerMw())) + 1);
             case GALVO_X, GALVO_Y -> rig.galvos().orElseThrow().maxVolts();
+            case POWER_COPY -> COPY_VOLTS;
+            case PMT -> wiring.inputs().pmtRangeVolts();
             default -> wiring.inputRangeVolts();
+        };
+    }
+
+    private int terminals(Signal signal) {
+        return switch (signal == Signal.PMT
+                ? wiring.inputs().pmtTerminals()
+                : wiring.inputs().feedbackTerminals()) {
+            case DEFAULT -> Api.DEFAULT_TERMINALS;
+            case RSE -> Api.RSE;
+            case NRSE -> Api.NRSE;
+            case DIFFERENTIAL -> Api.DIFFERENTIAL;
         };
     }
 
@@ -41,11 +60,13 @@ record Channels(Daqmx daq, DaqWiring wiring, Rig rig) {
         return wiring.board(wiring.has(Signal.MODULATOR) ? Signal.MODULATOR : Signal.GALVO_X);
     }
 
-    /** All clocked tasks on one board must agree on its reference. */
-    void lockToReference(Task task, Signal signal) {
-        if (wiring.has(Signal.REFERENCE_CLOCK) && wiring.board(signal).equalsIgnoreCase(leader())) {
-            task.call((api, handle) -> api.setRefClkSrc(handle, wiring.name(Signal.REFERENCE_CLOCK)));
-            task.call((api, handle) -> api.setRefClkRate(handle, REFERENCE_HZ));
-        }
+    /** The wired lines that carry a waveform's marks. */
+    List<Signal> marks() {
+        return Stream.of(Signal.LIGHT, Signal.SLM_TRIGGER).filter(wiring::has).toList();
+    }
+
+    /** A line's place in its port's word, or 0 if it is not wired. */
+    int bit(Signal line) {
+        return wiring.has(line) ? 1 << Integer.parseInt(wiring.name(line).replaceAll(".*\\D", "")) : 0;
     }
 }

@@ -7,6 +7,9 @@ import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.holostim.drivers.device.DeviceException;
@@ -22,9 +25,16 @@ public final class Daqmx {
     private static final String ENCODING = System.getProperty("native.encoding", "UTF-8");
 
     final Api api;
+    private final Consumer<String> warnings;
+    private final Set<Integer> warned = ConcurrentHashMap.newKeySet();
 
     /** Loads the library at a path, or the installed one if that is empty, and touches no board. */
     public Daqmx(String library) {
+        this(library, _ -> {});
+    }
+
+    Daqmx(String library, Consumer<String> warnings) {
+        this.warnings = warnings;
         String name = !library.isEmpty() ? library : Platform.isWindows() ? "nicaiu" : "libnidaqmx.so.1";
         FunctionMapper prefixed = (_, method) -> symbol(method.getName());
         try {
@@ -60,15 +70,20 @@ public final class Daqmx {
         return boards;
     }
 
-    /** A positive status is a warning, such as the one that every cut gets for stopping a task before its end. */
+    /** A positive status is a warning, which is passed on once. That for stopping a task before its end is no news. */
     void check(String doing, int status) {
         if (status < 0) {
-            byte[] text = new byte[TEXT_BYTES];
-            api.getExtendedErrorInfo(text, text.length - 1);
-            throw new DaqException(
-                    status,
-                    "NI-DAQmx error " + status + " in " + doing + ": "
-                            + Native.toString(text, ENCODING).strip().replaceAll("\\s+", " "));
+            throw new DaqException(status, "NI-DAQmx error " + describe(doing, status));
         }
+        if (status > 0 && status != Api.STOPPED_EARLY && warned.add(status)) {
+            warnings.accept("NI-DAQmx warning " + describe(doing, status));
+        }
+    }
+
+    private String describe(String doing, int status) {
+        byte[] text = new byte[TEXT_BYTES];
+        api.getExtendedErrorInfo(text, text.length - 1);
+        return status + " in " + doing + ": "
+                + Native.toString(text, ENCODING).strip().replaceAll("\\s+", " ");
     }
 }

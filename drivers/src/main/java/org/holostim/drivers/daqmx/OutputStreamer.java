@@ -2,106 +2,95 @@ package org.holostim.drivers.daqmx;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Pins;
-import org.holostim.drivers.device.Track;
+import org.holostim.drivers.wiring.Signal;
 
-/** Keeps one finite output task's buffer filled. Nothing regenerates, so a late write is an error and never old light. */
+/** One clocked output task. Nothing regenerates, so a late write is an error and never old light. */
 final class OutputStreamer {
     private static final double BUFFER_S = 0.4;
-    private static final int CHUNKS_IN_BUFFER = 64;
 
-    /** Writes samples, and returns how many the library took. */
-    private interface Source {
-        int write(long first, int count);
-    }
+    /** No write is longer than this part of the buffer. */
+    private static final int WRITES_IN_BUFFER = 4;
 
-    private final Task task;
-    private final long samples;
-    private final int chunk;
-    private final Source source;
-    private long written;
+    final Task task;
+    final List<Signal> signals;
+    final int longestWrite;
+    private double[] volts = {};
+    private int[] words = {};
+    private short[] pins = {};
 
-    private OutputStreamer(Task task, long samples, double rateHz, IntFunction<Source> sourceForChunk) {
+    OutputStreamer(Task task, List<Signal> signals, double rateHz) {
         this.task = task;
-        this.samples = samples;
-        // Some boards take only even counts.
-        chunk = (int) Math.min(samples, 2 * (long) Math.ceil(BUFFER_S * rateHz / CHUNKS_IN_BUFFER / 2));
-        source = sourceForChunk.apply(chunk);
-        int buffer = (int) Math.min(samples, (long) CHUNKS_IN_BUFFER * chunk);
+        this.signals = signals;
+        // Some boards take only even buffers.
+        longestWrite = 2 * (int) Math.ceil(BUFFER_S * rateHz / WRITES_IN_BUFFER / 2);
         task.call((api, handle) -> api.setWriteRegenMode(handle, Api.NO_REGENERATION));
-        task.call((api, handle) -> api.cfgOutputBuffer(handle, buffer));
+        task.call((api, handle) -> api.cfgOutputBuffer(handle, WRITES_IN_BUFFER * longestWrite));
     }
 
-    /** Each track holds its last value up to {@code samples}. */
-    static OutputStreamer analog(Task task, List<Track> tracks, long samples, double rateHz) {
-        List<Track> padded = tracks.stream()
-                .map(track -> Track.chain(track, Track.level(track.at(track.samples() - 1), samples - track.samples())))
-                .toList();
-        return new OutputStreamer(task, samples, rateHz, chunk -> {
-            double[] volts = new double[chunk * padded.size()];
-            return (first, count) -> {
-                for (int channel = 0; channel < padded.size(); channel++) {
-                    padded.get(channel).fill(first, volts, channel * count, count);
-                }
-                return task.get((api, handle, took) ->
-                        api.writeAnalogF64(handle, count, 0, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, volts, took, null));
-            };
-        });
-    }
-
-    static OutputStreamer digital(Task task, Pins pins, long samples) {
-        return new OutputStreamer(task, samples, pins.rateHz(), chunk -> {
-            short[] narrow = new short[chunk];
-            int[] words = new int[chunk];
-            return (first, count) -> {
-                long from = Math.min(first, pins.samples() - 1);
-                int own = (int) Math.min(count, pins.samples() - from);
-                pins.fill(from, narrow, own);
-                for (int i = 0; i < own; i++) {
-                    words[i] = Short.toUnsignedInt(narrow[i]);
-                }
-                Arrays.fill(words, own, count, words[own - 1]);
-                return task.get((api, handle, took) ->
-                        api.writeDigitalU32(handle, count, 0, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, words, took, null));
-            };
-        });
-    }
-
-    /** Half the buffer, since this holds up the start. */
-    void prefill() {
-        for (int i = 0; i < CHUNKS_IN_BUFFER / 2 && written < samples; i++) {
-            writeChunk();
+    void write(Reel reel, long first, int count) {
+        if (signals.getFirst().port() != Signal.Port.ANALOG_OUT) {
+            reel.fillMarks(first, words(count), count);
+            writeWords(count);
+            return;
         }
-    }
-
-    /** Writes one chunk if it fits, and says whether it did. */
-    boolean topUp() {
-        if (written == samples || task.get(Api::getWriteSpaceAvail) < Math.min(chunk, samples - written)) {
-            return false;
+        // JNA copies a whole array both ways, so none is longer than its write.
+        volts = volts.length == count * signals.size() ? volts : new double[count * signals.size()];
+        for (int channel = 0; channel < signals.size(); channel++) {
+            reel.fill(signals.get(channel), first, volts, channel * count, count);
         }
-        writeChunk();
-        return true;
+
+        require(
+                count,
+                task.get((api, handle, took) ->
+                        api.writeAnalogF64(handle, count, 0, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, volts, took, null)));
     }
 
-    private void writeChunk() {
-        int count = (int) Math.min(chunk, samples - written);
-        int took = source.write(written, count);
+    /** Past its last sample, the chip rests. */
+    void write(Pins source, long first, int count) {
+        int own = Math.clamp(source.samples() - first, 0, count);
+        pins = pins.length < own ? new short[own] : pins;
+        source.fill(Math.min(first, source.samples() - 1), pins, own);
+        int[] into = words(count);
+        for (int i = 0; i < own; i++) {
+            into[i] = Short.toUnsignedInt(pins[i]);
+        }
+        Arrays.fill(into, own, count, SafeLevels.DDS_AT_REST);
+        writeWords(count);
+    }
+
+    private int[] words(int count) {
+        words = words.length == count ? words : new int[count];
+        return words;
+    }
+
+    private void writeWords(int count) {
+        require(
+                count,
+                task.get((api, handle, took) ->
+                        api.writeDigitalU32(handle, count, 0, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, words, took, null)));
+    }
+
+    private static void require(int count, int took) {
         if (took != count) {
             throw new DeviceException("NI-DAQmx took " + took + " of " + count + " samples");
         }
-        written += count;
     }
 
+    int space() {
+        return task.get(Api::getWriteSpaceAvail);
+    }
+
+    /** Some boards count all ones until they begin. */
     long generated() {
         long[] count = {0};
         task.call((api, handle) -> api.getWriteTotalSampPerChanGenerated(handle, count));
-        return count[0];
+        return Math.max(0, count[0]);
     }
 
     /** This is where an underflow comes to light. */
-    boolean isDone() {
-        return task.get(Api::isTaskDone) != 0;
+    void requireSound() {
+        var _ = task.get(Api::isTaskDone);
     }
 }

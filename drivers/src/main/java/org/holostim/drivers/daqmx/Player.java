@@ -1,5 +1,8 @@
 package org.holostim.drivers.daqmx;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -27,11 +30,15 @@ final class Player implements Modulator, Galvos, Digitiser {
     /** How long a cut waits for a call into the library before it aborts the task under it. */
     private static final long PATIENCE_NANOS = 50_000_000;
 
+    /** A stream's owner asks for its progress when it needs that, so this thread has only to keep the buffers full. */
+    private static final long STREAM_POLL_NANOS = 10_000_000;
+
     private static final double MAX_UNREAD_S = 4;
 
     private final Channels channels;
     private final RigClock clock;
     private final SafeLevels levels;
+    private final Optional<EdgeCounter> triggers;
 
     /** Fair, so that a cut gets in between two chunks. */
     private final ReentrantLock lock = new ReentrantLock(true);
@@ -40,7 +47,9 @@ final class Player implements Modulator, Galvos, Digitiser {
     private final AtomicReference<@Nullable DeviceException> failure = new AtomicReference<>();
     private final Queue<Block> unread = new ConcurrentLinkedQueue<>();
     private final AtomicLong unreadSamples = new AtomicLong();
+    private volatile @Nullable Deck deck;
     private volatile @Nullable Run run;
+    private volatile long played;
     private volatile Playback playback = new Playback(false, OptionalLong.empty());
     private volatile Volts held = Volts.ZERO;
     private volatile double skewUs;
@@ -50,32 +59,68 @@ final class Player implements Modulator, Galvos, Digitiser {
 
     private boolean resting;
 
-    Player(Channels channels, RigClock clock) {
+    Player(Channels channels, Optional<EdgeCounter> triggers, RigClock clock) {
+        this.triggers = triggers;
         this.channels = channels;
         this.clock = clock;
         levels = new SafeLevels(channels);
     }
 
-    /** Finds what the boards cannot do at start-up, and not in the first experiment that needs it. */
-    void verify(Waveform withEveryLine) {
-        try (var trial = new Run(channels, withEveryLine, held)) {
-            trial.configure(channels.wiring().has(Signal.TRIGGER) ? Start.ON_TRIGGER : Start.NOW);
+    @Override
+    public void prepare(Start start) {
+        lock.lock();
+        try {
+            if (run == null) {
+                var _ = ready(start);
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private Deck ready(Start start) {
+        rest();
+        try {
+            Deck ready = deck;
+            if (ready == null) {
+                ready = new Deck(channels);
+                deck = ready;
+                ready.commit();
+            }
+            ready.startOn(start);
+            return ready;
+        } catch (RuntimeException | Error e) {
+            restAfter(e);
+            throw e;
         }
     }
 
     @Override
     public void play(Waveform waveform, Start start) {
+        begin(List.of(waveform), true, start);
+    }
+
+    @Override
+    public boolean streams() {
+        return true;
+    }
+
+    @Override
+    public void stream(List<Waveform> first, boolean last) {
+        begin(first, last, Start.NOW);
+    }
+
+    private void begin(List<Waveform> first, boolean last, Start start) {
         long cutsBefore = cuts.get();
         lock.lock();
         try {
-            requirePlayable(waveform, start);
-            rest();
+            first.forEach(waveform -> requirePlayable(waveform, start));
             failure.set(null);
-            if (waveform.recorded()) {
+            if (first.getFirst().recorded()) {
                 unread.clear();
                 unreadSamples.set(0);
             }
-            begin(new Run(channels, waveform, held), start, cutsBefore);
+            begin(new Run(channels, ready(start), first, last, held), cutsBefore);
         } finally {
             lock.unlock();
         }
@@ -91,12 +136,13 @@ final class Player implements Modulator, Galvos, Digitiser {
         waveform.requireFit(channels.rig());
     }
 
-    private void begin(Run next, Start start, long cutsBefore) {
+    private void begin(Run next, long cutsBefore) {
         run = next;
+        played = 0;
         resting = false;
         playback = new Playback(false, OptionalLong.empty());
         try {
-            next.configure(start);
+
             next.arm();
             // A cut counts itself and then reads this flag, so one of the two sees the other.
             mayBeLit = true;
@@ -106,44 +152,93 @@ final class Player implements Modulator, Galvos, Digitiser {
             }
             next.start(clock);
             playback = new Playback(true, OptionalLong.empty());
-            Thread.ofPlatform().daemon().name("daq-stream").start(() -> stream(next));
-
+            Thread.ofPlatform().daemon().name("daq-stream").start(() -> keepPlaying(next));
         } catch (RuntimeException | Error e) {
             restAfter(e);
             throw e;
         }
     }
 
-    private void stream(Run mine) {
-        while (true) {
+    private void keepPlaying(Run mine) {
+        while (mine.equals(run)) {
             boolean moved;
             lock.lock();
             try {
-                if (!mine.equals(run)) {
-                    return;
-                }
-                moved = mine.pump(clock, this::keep);
-                boolean ended = mine.hasEnded(clock);
-                held = mine.mirrors();
-                skewUs = mine.skewUs();
-                playback = new Playback(!ended, mine.startNanos());
-                if (ended) {
-                    return;
-                }
-            } catch (RuntimeException | Error e) {
-                failure.set(
-                        e instanceof DeviceException known
-                                ? known
-                                : new DeviceException("streaming a waveform failed: " + e));
-                restAfter(e);
-                return;
+                moved = mine.equals(run) && pump(mine);
             } finally {
                 lock.unlock();
             }
             if (!moved) {
-                LockSupport.parkNanos(POLL_NANOS);
+                LockSupport.parkNanos(mine.isStreamed() ? STREAM_POLL_NANOS : POLL_NANOS);
             }
         }
+    }
+
+    /** Returns whether more may be waiting. */
+    private boolean pump(Run mine) {
+        try {
+            boolean moved = mine.pump(clock, this::keep);
+            boolean ended = mine.hasEnded(clock);
+            if (ended) {
+                mine.stop();
+                mayBeLit = false;
+                resting = true;
+                run = null;
+            }
+            note(mine, !ended);
+            return moved;
+        } catch (RuntimeException | Error e) {
+            fail(e);
+            return false;
+        }
+    }
+
+    private void note(Run seen, boolean active) {
+        held = seen.mirrors();
+        skewUs = seen.skewUs();
+        played = seen.played();
+        playback = new Playback(active, seen.startNanos());
+    }
+
+    private void fail(Throwable cause) {
+        failure.set(
+                cause instanceof DeviceException known
+                        ? known
+                        : new DeviceException("streaming a waveform failed: " + cause));
+        restAfter(cause);
+    }
+
+    @Override
+    public boolean extend(List<Waveform> more, boolean last) {
+        more.forEach(waveform -> waveform.requireFit(channels.rig()));
+        lock.lock();
+        try {
+            Run open = run;
+            return open != null && open.extend(more, last);
+        } catch (RuntimeException | Error e) {
+            restAfter(e);
+            throw e;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** The board is asked now, since the streaming thread may not have had the processor for a while. */
+    @Override
+    public OptionalLong playedSamples() {
+        lock.lock();
+        try {
+            Optional.ofNullable(run).ifPresent(this::pump);
+        } finally {
+            lock.unlock();
+        }
+        throwFailure();
+        return OptionalLong.of(played);
+    }
+
+    @Override
+    public OptionalLong triggerEdges() {
+        return triggers.map(counter -> OptionalLong.of(counter.count())).orElse(OptionalLong.empty());
     }
 
     private void keep(Block block) {
@@ -196,7 +291,7 @@ final class Player implements Modulator, Galvos, Digitiser {
                 return;
             }
             if (clock.nowNanos() >= giveUpNanos) {
-                darken(run);
+                darken();
                 return;
             }
         }
@@ -217,15 +312,14 @@ final class Player implements Modulator, Galvos, Digitiser {
         }
     }
 
-    private void darken(@Nullable Run running) {
-        if (running != null) {
-            running.closeLeader();
-        }
+    private void darken() {
+        Optional.ofNullable(deck).ifPresent(Deck::closeLeader);
         levels.write(Signal.MODULATOR, 0);
         mayBeLit = false;
     }
 
     private void restAfter(Throwable cause) {
+        resting = false;
         try {
             rest();
         } catch (DeviceException e) {
@@ -234,7 +328,7 @@ final class Player implements Modulator, Galvos, Digitiser {
         }
     }
 
-    /** The modulator first. The mirrors are written where they were last seen, so that {@link #held} is exact. */
+    /** Frees the channels for safe writes, the modulator first. The mirrors are written where they were last seen, so that {@link #held} is exact. */
     private void rest() {
         if (resting) {
             return;
@@ -243,17 +337,23 @@ final class Player implements Modulator, Galvos, Digitiser {
         if (ended != null) {
             try {
                 ended.observe(clock);
+                if (mayBeLit) {
+                    requireNonNull(deck).blank(ended.mirrors());
+                }
             } catch (DeviceException e) {
                 // The last count will do, and a board that is gone fails the writes below.
             }
-            held = ended.mirrors();
-            playback = new Playback(false, ended.startNanos());
+            note(ended, false);
         }
         Attempts.all(
-                () -> darken(ended),
-                () -> Optional.ofNullable(ended).ifPresent(Run::close),
-                () -> run = null,
-                levels::silenceDds,
+                this::darken,
+                () -> Optional.ofNullable(deck).ifPresent(Deck::close),
+                () -> {
+                    run = null;
+                    deck = null;
+                },
+                levels::restLines,
+                () -> levels.write(Signal.POWER_COPY, 0),
                 () -> levels.write(Signal.GALVO_X, held.x()),
                 () -> levels.write(Signal.GALVO_Y, held.y()));
         resting = true;
@@ -268,6 +368,7 @@ final class Player implements Modulator, Galvos, Digitiser {
                     lock.isLocked() && clock.nowNanos() < giveUpNanos; ) {
                 LockSupport.parkNanos(POLL_NANOS);
             }
+            Optional.ofNullable(deck).ifPresent(Deck::close);
             levels.write(Signal.GALVO_X, 0);
             levels.write(Signal.GALVO_Y, 0);
         }

@@ -1,155 +1,131 @@
 package org.holostim.drivers.daqmx;
 
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Digitiser;
 import org.holostim.drivers.device.Galvos;
-import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Pins;
-import org.holostim.drivers.device.Track;
 import org.holostim.drivers.device.Waveform;
-import org.holostim.drivers.wiring.DaqWiring;
-import org.holostim.drivers.wiring.Signal;
-import org.jspecify.annotations.Nullable;
 
-/** The clocked tasks of one waveform: one for each board's analog outputs and inputs, and one for the DDS. The first leads. */
-final class Run implements AutoCloseable {
-    private static final double INPUT_BUFFER_S = 2;
-    private static final double RATE_TOLERANCE = 1e-7;
+/** One start of the deck, with the waveform or the stream of waveforms that it plays. Its owner serialises the calls. */
+final class Run {
+    /** Followers need more edges than they have samples, and the leader is best stopped before it runs out. */
+    private static final double PADDING_S = 0.002;
 
-    private final Channels channels;
-    private final DaqWiring wiring;
-    private final Waveform waveform;
-    private final Galvos.Volts before;
-    private final List<Task> tasks = new CopyOnWriteArrayList<>();
-    private final List<OutputStreamer> outputs = new ArrayList<>();
-    private InputStreamer inputs;
-    private @Nullable OutputStreamer dds;
+    /** The DDS has so many samples that a write of more would hold up a cut. */
+    private static final int DDS_WRITES_IN_LONGEST = 16;
+
+    private final Deck deck;
+    private final Reel reel;
+    private final double rateHz;
+    private final Optional<Pins> pins;
+    private final InputStreamer inputs;
+    private final List<Task> followers = new ArrayList<>();
+    private final boolean streamed;
+    private boolean complete;
+    private boolean ranOut;
+    private long written;
+    private long pinsWritten;
     private long generated;
     private long notBeforeNanos = Nanos.NEVER;
     private OptionalLong startNanos = OptionalLong.empty();
     private double skewUs;
 
-    /** The mirrors rest at {@code before}. It has no tasks until {@link #configure}. */
-    Run(Channels channels, Waveform waveform, Galvos.Volts before) {
-        this.channels = channels;
-        this.waveform = waveform;
-        this.before = before;
-        wiring = channels.wiring();
-        inputs = new InputStreamer(wiring, Map.of(), 0);
+    /** The mirrors rest at {@code before}. */
+    Run(Channels channels, Deck deck, List<Waveform> first, boolean last, Galvos.Volts before) {
+        this.deck = deck;
+        reel = new Reel(channels, before);
+        first.forEach(reel::add);
+        complete = last;
+        streamed = !last;
+        Waveform opening = first.getFirst();
+        rateHz = opening.sampleRateHz();
+        pins = opening.dds().filter(_ -> deck.dds().isPresent());
+        inputs = new InputStreamer(channels.wiring(), opening.recorded() ? deck.inputs : Map.of(), reel.samples());
+        deck.outputs.stream().skip(1).forEach(output -> followers.add(output.task));
+        pins.flatMap(_ -> deck.dds()).ifPresent(dds -> followers.add(dds.task));
+        followers.addAll(opening.recorded() ? deck.inputs.keySet() : Set.of());
     }
 
-    private static long even(long samples) {
-        return samples + samples % 2;
-    }
-
-    /** Has the driver check every channel, rate and route, and reserves nothing. */
-    void configure(Modulator.Start start) {
-        double rateHz = waveform.sampleRateHz();
-        String clock = "/" + channels.leader() + "/ao/SampleClock";
-        long followed = even(waveform.samples() + 1);
-        for (List<Signal> signals : wiring.byBoard(Signal.Port.ANALOG_OUT)) {
-            // Some boards need more edges than they have samples.
-            long samples = tasks.isEmpty() ? followed + 2 : followed;
-            Task task = clocked(signals, tasks.isEmpty() ? "" : clock, rateHz, samples);
-            outputs.add(OutputStreamer.analog(
-                    task, signals.stream().map(this::track).toList(), samples, rateHz));
-        }
-        if (start == Modulator.Start.ON_TRIGGER) {
-            int edge = wiring.triggerRising() ? Api.RISING : Api.FALLING;
-            tasks.getFirst().call((api, handle) -> api.cfgDigEdgeStartTrig(handle, wiring.name(Signal.TRIGGER), edge));
-        }
-        requireRate(tasks.getFirst(), rateHz, "laser.sample_rate_hz");
-        waveform.dds().filter(_ -> wiring.has(Signal.DDS)).ifPresent(this::addDds);
-        if (waveform.recorded()) {
-            Map<Task, List<Signal>> reading = new LinkedHashMap<>();
-            for (List<Signal> signals : wiring.byBoard(Signal.Port.ANALOG_IN)) {
-                Task task = clocked(signals, clock, rateHz, followed);
-                task.call((api, handle) ->
-                        api.cfgInputBuffer(handle, (int) Math.min(followed, even((long) (INPUT_BUFFER_S * rateHz)))));
-                reading.put(task, signals);
-            }
-            inputs = new InputStreamer(wiring, reading, waveform.samples());
-        }
-        tasks.forEach(task -> task.control(Api.VERIFY));
-    }
-
-    private void addDds(Pins pins) {
-        long samples = even(pins.samples() + 1);
-        Task task = clocked(
-                List.of(Signal.DDS),
-                wiring.has(Signal.DDS_CLOCK) ? wiring.name(Signal.DDS_CLOCK) : "",
-                pins.rateHz(),
-                samples);
-        task.call((api, handle) ->
-                api.cfgDigEdgeStartTrig(handle, "/" + channels.leader() + "/ao/StartTrigger", Api.RISING));
-        dds = OutputStreamer.digital(task, pins, samples);
-        outputs.add(dds);
-        requireRate(task, pins.rateHz(), "dds.sample_rate_hz");
-    }
-
-    private Task clocked(List<Signal> signals, String clock, double rateHz, long samples) {
-        var task = new Task(channels.daq(), Channels.role(signals));
-        tasks.add(task);
-        channels.add(task, signals);
-        task.call((api, handle) -> api.cfgSampClkTiming(handle, clock, rateHz, Api.RISING, Api.FINITE, samples));
-        channels.lockToReference(task, signals.getFirst());
-        return task;
-    }
-
-    /** A board rounds its rate to a divisor of its timebase, which would stretch every pulse and path. */
-    private static void requireRate(Task task, double askedHz, String key) {
-        double[] madeHz = {0};
-        task.call((api, handle) -> api.getSampClkRate(handle, madeHz));
-        if (!(Math.abs(madeHz[0] / askedHz - 1) <= RATE_TOLERANCE)) {
-            throw new DeviceException(String.format(
-                    Locale.ROOT,
-                    "%s is %.3f, which the board cannot make; its nearest is %.3f",
-                    key,
-                    askedHz,
-                    madeHz[0]));
-        }
-    }
-
-    private Track track(Signal signal) {
-        if (signal == Signal.MODULATOR) {
-            return waveform.modulator();
-        }
-        boolean x = signal == Signal.GALVO_X;
-        return waveform.mirrors()
-                .map(both -> x ? both.x() : both.y())
-                .orElseGet(() -> Track.level(x ? before.x() : before.y(), waveform.samples()));
-    }
-
-    /** Leaves every task but the leader waiting for it. */
+    /** Leaves every task but the leader waiting for it. One long write is enough, since this holds up the start. */
     void arm() {
-        outputs.forEach(OutputStreamer::prefill);
-        tasks.forEach(task -> task.control(Api.COMMIT));
-        tasks.stream().skip(1).forEach(task -> task.call(Api::startTask));
+        write(deck.leader().longestWrite);
+        for (int i = 0; i < DDS_WRITES_IN_LONGEST && pins.isPresent(); i++) {
+            var _ = writePins(Integer.MAX_VALUE);
+        }
+        followers.forEach(task -> task.call(Api::startTask));
     }
 
     void start(RigClock clock) {
         notBeforeNanos = clock.nowNanos();
-        tasks.getFirst().call(Api::startTask);
+        deck.leader().task.call(Api::startTask);
     }
 
-    /** Reads the leader's progress. The start is dated back from the first count, and errs on the early side. */
+    /** Returns false if it is known to be too late. */
+    boolean extend(List<Waveform> more, boolean last) {
+        if (complete || ranOut) {
+            return false;
+        }
+        more.forEach(reel::add);
+        complete = last;
+        var _ = unlessRunOut(this::topUp);
+        return !ranOut;
+    }
+
+    private long unwritten() {
+        return reel.samples() + (complete ? 2 + (long) (PADDING_S * rateHz) : 0) - written;
+    }
+
+    /**
+     * A write that stops short of the reel's end may stop in a flash, so it is always a long one. The leader comes last, so that
+     * its clock never runs on without a follower.
+     */
+    private void write(int most) {
+        int count = (int) Math.min(most, unwritten());
+        deck.outputs.reversed().forEach(output -> output.write(reel, written, count));
+        written += count;
+    }
+
+    private boolean topUp() {
+        int count = (int) Math.min(unwritten(), deck.leader().longestWrite);
+        boolean fits = count > 0 && deck.outputs.stream().allMatch(output -> output.space() >= count);
+        if (fits) {
+            write(count);
+        }
+        return fits;
+    }
+
+    private boolean writePins(int space) {
+        OutputStreamer dds = deck.dds().orElseThrow();
+        Pins source = pins.orElseThrow();
+        int count = (int) Math.min(
+                dds.longestWrite / DDS_WRITES_IN_LONGEST,
+                source.samples() + (long) (PADDING_S * source.rateHz()) - pinsWritten);
+        if (count == 0 || count > space) {
+            return false;
+        }
+        dds.write(source, pinsWritten, count);
+        pinsWritten += count;
+        return true;
+    }
+
+    /** Reads the leader's progress, and dates the start back from it. That date follows a board whose clock drifts. */
     void observe(RigClock clock) {
-        if (notBeforeNanos == Nanos.NEVER) {
+        if (notBeforeNanos == Nanos.NEVER || ranOut) {
             return;
         }
         long askedNanos = clock.nowNanos();
         try {
-            generated = outputs.getFirst().generated();
+            generated = deck.leader().generated();
         } catch (DeviceException e) {
             // Light that may have come is counted.
             startNanos = OptionalLong.of(startNanos.orElse(notBeforeNanos));
@@ -157,19 +133,32 @@ final class Run implements AutoCloseable {
         }
         if (generated == 0) {
             notBeforeNanos = askedNanos;
-        } else if (startNanos.isEmpty()) {
-            long datedNanos = generated < waveform.samples() ? askedNanos - waveform.nanosAt(generated + 1) : 0;
-            startNanos = OptionalLong.of(Math.max(notBeforeNanos, datedNanos));
+        } else if (generated < written) {
+            long earliestNanos = askedNanos - nanosAt(generated + 1);
+            long latestNanos = clock.nowNanos() - nanosAt(generated - 1);
+            startNanos = OptionalLong.of(Math.clamp(startNanos.orElse(notBeforeNanos), earliestNanos, latestNanos));
+        } else {
+            // A count that has stood still for an unknown time says nothing of the start.
+            startNanos = OptionalLong.of(startNanos.orElse(notBeforeNanos));
         }
+        reel.forgetBefore(generated - 1);
     }
 
-    /** Moves one chunk of each stream, and returns whether more may be waiting. */
+    private long nanosAt(long sample) {
+        return Math.round(sample * 1e9 / rateHz);
+    }
+
+    /** Moves one part of each stream, and returns whether more may be waiting. */
     boolean pump(RigClock clock, Consumer<Digitiser.Block> recorded) {
-        observe(clock);
-        measureSkew();
-        boolean moved = false;
-        for (OutputStreamer output : outputs) {
-            moved |= !output.isDone() && output.topUp();
+        boolean moved = !ranOut
+                && unlessRunOut(() -> {
+                    deck.outputs.forEach(OutputStreamer::requireSound);
+                    observe(clock);
+                    return topUp();
+                });
+        if (!havePinsEnded()) {
+            measureSkew();
+            moved |= pumpPins();
         }
         Digitiser.Block block = inputs.next();
         if (block.samples() > 0) {
@@ -178,28 +167,86 @@ final class Run implements AutoCloseable {
         return moved;
     }
 
+    /** Running out of samples is no fault where the outputs rest, after a whole waveform or anywhere in a stream. */
+    private boolean unlessRunOut(BooleanSupplier work) {
+        try {
+            return work.getAsBoolean();
+        } catch (DaqException e) {
+            if (!e.isUnderflow() || !hasLeaderStopped()) {
+                throw e;
+            }
+            // The count stands still now, so it must not move the start.
+            generated = deck.leader().generated();
+            startNanos = OptionalLong.of(startNanos.orElse(notBeforeNanos));
+            if (!reel.restsAt(generated - 1) || (!streamed && generated <= reel.samples())) {
+                throw e;
+            }
+            ranOut = true;
+            return false;
+        }
+    }
+
+    private boolean hasLeaderStopped() {
+        try {
+            deck.leader().requireSound();
+            return false;
+        } catch (DaqException e) {
+            return e.isUnderflow();
+        }
+    }
+
+    private boolean havePinsEnded() {
+        return pins.isEmpty()
+                || deck.dds().orElseThrow().generated() > pins.get().samples();
+    }
+
+    private boolean pumpPins() {
+        OutputStreamer dds = deck.dds().orElseThrow();
+        try {
+            dds.requireSound();
+            return writePins(dds.space());
+        } catch (DaqException e) {
+            if (e.isUnderflow() && havePinsEnded()) {
+                return false;
+            }
+            throw e;
+        }
+    }
+
     /** The DDS's count is read between two of the leader's, so whatever lies outside them is a true offset. */
     private void measureSkew() {
-        if (dds != null && generated > 0) {
-            double ddsUs = dds.generated() * 1e6 / waveform.dds().orElseThrow().rateHz();
-            long after = outputs.getFirst().generated();
-            if (after < waveform.samples()) {
-                double earlyUs = ddsUs - waveform.nanosAt(after + 1) / 1e3;
-                skewUs = Math.max(skewUs, Math.max(earlyUs, waveform.nanosAt(generated - 1) / 1e3 - ddsUs));
+        if (generated > 0) {
+            double ddsUs = deck.dds().orElseThrow().generated()
+                    * 1e6
+                    / pins.orElseThrow().rateHz();
+            long after = deck.leader().generated();
+            if (after < reel.samples()) {
+                double earlyUs = ddsUs - nanosAt(after + 1) / 1e3;
+                skewUs = Math.max(skewUs, Math.max(earlyUs, nanosAt(generated - 1) / 1e3 - ddsUs));
             }
         }
     }
 
     /** A board's clock may run faster than the computer's, so the end also waits for that. */
     boolean hasEnded(RigClock clock) {
-        return startNanos.isPresent()
-                && clock.nowNanos() >= startNanos.getAsLong() + waveform.durationNanos()
+        return (ranOut || (complete && generated > reel.samples()))
+                && clock.nowNanos() >= startNanos.orElseThrow() + nanosAt(played())
                 && inputs.isDone()
-                && outputs.stream()
-                        .allMatch(output -> output.generated()
-                                >= (output.equals(dds)
-                                        ? waveform.dds().orElseThrow().samples()
-                                        : waveform.samples()));
+                && havePinsEnded();
+    }
+
+    /** It must have ended. The outputs hold their last samples, and the tasks stay committed. */
+    void stop() {
+        deck.leader().task.stop();
+        followers.forEach(Task::stop);
+    }
+
+    boolean isStreamed() {
+        return streamed;
+    }
+
+    long played() {
+        return Math.min(generated, reel.samples());
     }
 
     OptionalLong startNanos() {
@@ -212,20 +259,6 @@ final class Run implements AutoCloseable {
 
     /** Where the mirrors were told to be when the leader was last observed. */
     Galvos.Volts mirrors() {
-        long sample = Math.min(generated, waveform.samples()) - 1;
-        return sample < 0
-                ? before
-                : new Galvos.Volts(
-                        track(Signal.GALVO_X).at(sample), track(Signal.GALVO_Y).at(sample));
-    }
-
-    /** Stops the sample clock, and frees the modulator's channel. Safe from any thread. */
-    void closeLeader() {
-        tasks.stream().limit(1).forEach(Task::close);
-    }
-
-    @Override
-    public void close() {
-        tasks.forEach(Task::close);
+        return reel.mirrorsAt(generated - 1);
     }
 }

@@ -5,18 +5,29 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.holostim.drivers.device.Attempts;
 import org.holostim.drivers.device.Pins;
 import org.holostim.drivers.wiring.Signal;
 
 /** Writes what the outputs hold between waveforms, since a stopped task leaves its last sample on them. */
 final class SafeLevels implements AutoCloseable {
     /** Deselected and in reset: no sound in the AODs, and the beam on the SLM's path. */
-    private static final int DDS_AT_REST = Pins.CS | Pins.MASTER_RESET;
+    static final int DDS_AT_REST = Pins.CS | Pins.MASTER_RESET;
 
     private final Map<Signal, OnDemand> tasks = new EnumMap<>(Signal.class);
 
+    private final int flipBit;
+
     SafeLevels(Channels channels) {
-        for (Signal signal : List.of(Signal.MODULATOR, Signal.GALVO_X, Signal.GALVO_Y, Signal.DDS)) {
+        flipBit = channels.bit(Signal.SLM_TRIGGER);
+        for (Signal signal : List.of(
+                Signal.MODULATOR,
+                Signal.GALVO_X,
+                Signal.GALVO_Y,
+                Signal.DDS,
+                Signal.POWER_COPY,
+                Signal.LIGHT,
+                Signal.SLM_TRIGGER)) {
             if (channels.wiring().has(signal)) {
                 tasks.put(
                         signal,
@@ -35,11 +46,18 @@ final class SafeLevels implements AutoCloseable {
                         handle, 1, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, new double[] {volts}, new int[1], null)));
     }
 
-    void silenceDds() {
+    void restLines() {
+        Attempts.all(
+                () -> writeWord(Signal.LIGHT, 0),
+                () -> writeWord(Signal.DDS, DDS_AT_REST),
+                () -> writeWord(Signal.SLM_TRIGGER, flipBit));
+    }
+
+    private void writeWord(Signal signal, int word) {
         insist(
-                Signal.DDS,
+                signal,
                 task -> task.call((api, handle) -> api.writeDigitalU32(
-                        handle, 1, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, new int[] {DDS_AT_REST}, new int[1], null)));
+                        handle, 1, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, new int[] {word}, new int[1], null)));
     }
 
     private void insist(Signal signal, Consumer<Task> write) {

@@ -61,6 +61,19 @@ final class Task implements AutoCloseable {
         call((api, task) -> api.taskControl(task, action));
     }
 
+    /** Stopping repeats an underflow that ended the task, which its owner has already judged. */
+    void stop() {
+        try {
+            call(Api::stopTask);
+        } catch (DaqException e) {
+            if (!e.isUnderflow()) {
+                throw e;
+            }
+            // That error hides any other, and stopping a task that has stopped is harmless.
+            call(Api::stopTask);
+        }
+    }
+
     /** Frees the channels even under a call that is stuck. Errors are dropped: stopping only repeats one that was reported. */
     @Override
     public void close() {
