@@ -92,9 +92,11 @@ final class DaqShutter implements Shutter {
         try {
             line.insist(!openHigh);
         } catch (DaqException e) {
-            expired = e.code == Api.WRITE_AFTER_EXPIRY;
+            // NI has four codes for a line whose watchdog has expired, so the timer itself is asked.
+            expired = watchdog.filter(Watchdog::hasExpired).isPresent();
             if (!expired) {
-                throw e;
+                // Another thread may just have cleared the expiry.
+                line.insist(!openHigh);
             }
         }
         if (lock.tryLock()) {
@@ -104,22 +106,12 @@ final class DaqShutter implements Shutter {
                     mayBeOpen = false;
                     watchdog.ifPresent(Watchdog::disarm);
                     if (expired) {
-                        rewrite();
+                        // Clearing the expiry may have given the line its last value back.
+                        line.insist(!openHigh);
                     }
                 }
             } finally {
                 lock.unlock();
-            }
-        }
-    }
-
-    /** In case clearing the expiry gave the line its last value back. */
-    private void rewrite() {
-        try {
-            line.insist(!openHigh);
-        } catch (DaqException e) {
-            if (e.code != Api.WRITE_AFTER_EXPIRY) {
-                throw e;
             }
         }
     }
@@ -134,8 +126,8 @@ final class DaqShutter implements Shutter {
                 for (long until = clock.nowNanos() + timeoutNanos + GUARD_POLL_NANOS; clock.nowNanos() < until; ) {
                     LockSupport.parkNanos(GUARD_POLL_NANOS);
                 }
-                watchdog.get().abandon();
             }
+            watchdog.ifPresent(Watchdog::abandon);
         }
     }
 }

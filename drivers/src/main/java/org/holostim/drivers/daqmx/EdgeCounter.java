@@ -1,34 +1,33 @@
 package org.holostim.drivers.daqmx;
 
-import java.util.function.Consumer;
-import org.holostim.drivers.device.FrameCounter;
 import org.holostim.drivers.wiring.DaqWiring;
 import org.holostim.drivers.wiring.Signal;
 
-/** Counts the frame clock's rising edges on a board's counter. */
-final class EdgeCounter implements FrameCounter, AutoCloseable {
+/** Counts a terminal's edges on a board's counter. One thread at a time. */
+final class EdgeCounter implements AutoCloseable {
     private final OnDemand task;
-    private long frame;
+    private long count;
 
-    EdgeCounter(Daqmx daq, DaqWiring wiring, Consumer<String> warnings) {
-        task = new OnDemand(daq, "daqmx.frame_counter", made -> {
-            if (frame > 0) {
-                warnings.accept("The frame counter goes on from " + frame + ", without the frames since then");
-            }
-            made.call((api, handle) -> api.createCICountEdgesChan(
-                    handle, wiring.name(Signal.FRAME_COUNTER), "", Api.RISING, (int) frame, Api.COUNT_UP));
-            made.call((api, handle) -> api.setCICountEdgesTerm(handle, "", wiring.name(Signal.FRAME_CLOCK)));
+    /** A counter that is made anew after an error goes on from its last count. */
+    EdgeCounter(Daqmx daq, DaqWiring wiring, Signal counter, Signal terminal, boolean rising) {
+        task = new OnDemand(daq, "daqmx." + counter.key(), made -> {
+            countEdges(made, wiring.name(counter), wiring.name(terminal), rising, count);
             made.call(Api::startTask);
         });
     }
 
-    @Override
-    public long currentFrame() {
-        int count = task.use(
+    static void countEdges(Task task, String counter, String terminal, boolean rising, long from) {
+        task.call((api, handle) -> api.createCICountEdgesChan(
+                handle, counter, "", rising ? Api.RISING : Api.FALLING, (int) from, Api.COUNT_UP));
+        task.call((api, handle) -> api.setCICountEdgesTerm(handle, "", terminal));
+    }
+
+    long count() {
+        int read = task.use(
                 used -> used.get((api, handle, into) -> api.readCounterScalarU32(handle, Daqmx.TIMEOUT_S, into, null)));
         // The counter has 32 bits, and wraps.
-        frame += Integer.toUnsignedLong(count - (int) frame);
-        return frame;
+        count += Integer.toUnsignedLong(read - (int) count);
+        return count;
     }
 
     @Override

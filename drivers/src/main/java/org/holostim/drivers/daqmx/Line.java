@@ -12,11 +12,12 @@ final class Line implements AutoCloseable {
         this.task = task;
     }
 
+    /** It stays started, so that a write takes microseconds and no other program can take the line. */
     static Line output(Daqmx daq, DaqWiring wiring, Signal signal) {
-        return new Line(new OnDemand(
-                daq,
-                "daqmx." + signal.key(),
-                made -> made.call((api, handle) -> api.createDOChan(handle, wiring.name(signal), "", Api.ALL_LINES))));
+        return new Line(new OnDemand(daq, "daqmx." + signal.key(), made -> {
+            made.call((api, handle) -> api.createDOChan(handle, wiring.name(signal), "", Api.ALL_LINES));
+            made.call(Api::startTask);
+        }));
     }
 
     /** It stays started, since it is polled hundreds of times a second. */
@@ -32,6 +33,11 @@ final class Line implements AutoCloseable {
         task.run(used -> used.call((api, handle) -> api.readDigitalLines(
                 handle, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, level, 1, new int[1], new int[1], null)));
         return level[0] != 0;
+    }
+
+    /** Takes the line without writing it. */
+    void claim() {
+        task.run(_ -> {});
     }
 
     void write(boolean high) {

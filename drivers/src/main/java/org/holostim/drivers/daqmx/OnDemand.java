@@ -62,6 +62,17 @@ final class OnDemand implements AutoCloseable {
         return task;
     }
 
+    /** The next use makes it anew. */
+    void discard() {
+        Task made;
+        synchronized (this) {
+            made = task;
+        }
+        if (made != null) {
+            discard(made);
+        }
+    }
+
     private void discard(Task used) {
         synchronized (this) {
             task = used.equals(task) ? null : task;

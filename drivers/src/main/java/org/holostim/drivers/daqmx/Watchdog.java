@@ -9,11 +9,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A board's timer, which sets the shutter's line to closed when it is not reset in time. Its owner serialises the calls. */
 final class Watchdog {
-    private static final long PROBE_NANOS = 1_000_000_000;
 
     private final Daqmx daq;
     private final DaqWiring wiring;
-    private @Nullable Task task;
+    private volatile @Nullable Task task;
+    private long taskNanos;
+    private volatile boolean armed;
 
     private Watchdog(Daqmx daq, DaqWiring wiring) {
         this.daq = daq;
@@ -21,10 +22,10 @@ final class Watchdog {
     }
 
     /** Empty if the board has none. It also clears an expiry that a killed process left, which blocks all writes. */
-    static Optional<Watchdog> probe(Daqmx daq, DaqWiring wiring) {
+    static Optional<Watchdog> probe(Daqmx daq, DaqWiring wiring, long timeoutNanos) {
         var watchdog = new Watchdog(daq, wiring);
         try {
-            watchdog.arm(PROBE_NANOS);
+            watchdog.arm(timeoutNanos);
             watchdog.disarm();
             return Optional.of(watchdog);
         } catch (DaqException e) {
@@ -35,35 +36,56 @@ final class Watchdog {
         }
     }
 
+    /** The task is kept from one opening to the next, since making it would delay the light. */
     void arm(long timeoutNanos) {
         disarm();
+        try {
+            Task timer = task == null || taskNanos != timeoutNanos ? make(timeoutNanos) : task;
+            timer.call(Api::startTask);
+            timer.call((api, handle) -> api.controlWatchdogTask(handle, Api.CLEAR_EXPIRATION));
+            armed = true;
+        } catch (DeviceException e) {
+            abandon();
+            throw e;
+        }
+    }
+
+    private Task make(long timeoutNanos) {
+        abandon();
         var made = new Task(
                 daq,
                 "the shutter's watchdog",
                 (api, handle) ->
                         api.createWatchdogTimerTaskEx(wiring.board(Signal.SHUTTER), "", handle, timeoutNanos / 1e9));
-        try {
-            int[] closed = {wiring.shutterOpenHigh() ? Api.LOW : Api.HIGH};
-            // Whether a board starts a timer over an old expiry is not documented, so that is cleared both before and
-            // after.
-            made.call((api, handle) -> Math.max(0, api.controlWatchdogTask(handle, Api.CLEAR_EXPIRATION)));
-            made.call((api, handle) -> api.cfgWatchdogDOExpirStates(handle, wiring.name(Signal.SHUTTER), closed, 1));
-            made.call(Api::startTask);
-            made.call((api, handle) -> api.controlWatchdogTask(handle, Api.CLEAR_EXPIRATION));
-        } catch (DeviceException e) {
-            made.close();
-            throw e;
-        }
         task = made;
+        taskNanos = timeoutNanos;
+        int[] closed = {wiring.shutterOpenHigh() ? Api.LOW : Api.HIGH};
+        // Whether a board starts a timer over an old expiry is not documented, so that is cleared before the start too.
+        made.call((api, handle) -> Math.max(0, api.controlWatchdogTask(handle, Api.CLEAR_EXPIRATION)));
+        made.call((api, handle) -> api.cfgWatchdogDOExpirStates(handle, wiring.name(Signal.SHUTTER), closed, 1));
+        // Nor is whether a timer can be committed, which only saves time.
+        made.call((api, handle) -> Math.max(0, api.taskControl(handle, Api.COMMIT)));
+        return made;
+    }
+
+    /** Safe from any thread. A timer that cannot say is taken not to have expired. */
+    boolean hasExpired() {
+        Task timer = task;
+        try {
+            return armed && timer != null && timer.get(Api::getWatchdogHasExpired) != 0;
+        } catch (DeviceException e) {
+            return false;
+        }
     }
 
     /** False if it has expired, or is not armed. */
     boolean feed() {
-        if (task == null || task.get(Api::getWatchdogHasExpired) != 0) {
+        Task timer = task;
+        if (!armed || timer == null || timer.get(Api::getWatchdogHasExpired) != 0) {
             return false;
         }
         try {
-            task.call((api, handle) -> api.controlWatchdogTask(handle, Api.RESET_TIMER));
+            timer.call((api, handle) -> api.controlWatchdogTask(handle, Api.RESET_TIMER));
             return true;
         } catch (DaqException e) {
             if (e.code != Api.RESET_AFTER_EXPIRY) {
@@ -74,10 +96,15 @@ final class Watchdog {
     }
 
     void disarm() {
-        try (Task armed = task) {
-            task = null;
-            if (armed != null) {
-                armed.call((api, handle) -> api.controlWatchdogTask(handle, Api.CLEAR_EXPIRATION));
+        Task timer = task;
+        if (armed && timer != null) {
+            try {
+                timer.call((api, handle) -> api.controlWatchdogTask(handle, Api.CLEAR_EXPIRATION));
+                timer.call(Api::stopTask);
+                armed = false;
+            } catch (DeviceException e) {
+                abandon();
+                throw e;
             }
         }
     }
@@ -85,27 +112,28 @@ final class Watchdog {
     /** Leaves any expiry in force. */
     void abandon() {
         try (Task _ = task) {
+            armed = false;
             task = null;
         }
     }
 
     /** As a shutter whose line never opens, for testing the timer in the dark. */
     Shutter alone() {
-        var own = new Watchdog(daq, wiring);
+
         return new Shutter() {
             @Override
             public synchronized void open(long watchdogNanos) {
-                own.arm(watchdogNanos);
+                arm(watchdogNanos);
             }
 
             @Override
             public synchronized boolean feed() {
-                return own.feed();
+                return Watchdog.this.feed();
             }
 
             @Override
             public synchronized void close() {
-                own.disarm();
+                disarm();
             }
         };
     }

@@ -13,9 +13,11 @@ import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.device.Probes;
 import org.holostim.drivers.device.Slm;
+import org.holostim.drivers.internal.flip.FlipLines;
 import org.holostim.drivers.meadowlark.MeadowlarkSlm;
 import org.holostim.drivers.monitor.MonitorSlm;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.Timing;
 import org.holostim.drivers.slm.Calibration;
 import org.holostim.drivers.wiring.SlmLink;
 import org.holostim.drivers.wiring.Wiring;
@@ -39,17 +41,19 @@ public final class Hardware implements AutoCloseable {
             Consumer<String> warnings) {
         devices = twins.devices();
         probes = twins.probes();
+        Optional<FlipLines> flipLines = Optional.empty();
         try {
             if (!wiring.daq().names().isEmpty()) {
                 var daq = new DaqDevices(wiring.daq(), rig, devices, probes, clock, warnings);
                 closers.add(daq::close);
                 devices = daq.with(devices.slm());
                 probes = daq.probes();
+                flipLines = daq.flipLines();
             }
             switch (wiring.slm()) {
                 case SlmLink.Simulated _ -> {}
                 case SlmLink.Pcie link -> {
-                    var slm = new MeadowlarkSlm(link, rig.slm(), calibration.get(), clock);
+                    var slm = new MeadowlarkSlm(link, rig.slm(), calibration.get(), clock, flipLines);
                     use(slm, slm::close, wiring);
                 }
                 case SlmLink.Monitor link -> {
