@@ -22,6 +22,7 @@ import org.holostim.controller.protocol.Topics;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.wiring.SlmLink;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -100,6 +101,14 @@ public final class Server implements AutoCloseable {
     }
 
     private Devices devices() {
+        if (options.wired()
+                && options.rig().rig().timing().preloadedFrames() > 0
+                && options.rig().wiring().slm() instanceof SlmLink.Pcie panel
+                && panel.firstEdgeShows().isEmpty()) {
+            Rack.open(options.rig(), clock).close();
+            throw new Problem(
+                    "slm.preloaded_frames needs meadowlark.first_edge_shows, which `holostim selftest --open-shutter` finds; a wrong guess would light each step's neighbour");
+        }
         return options.wired()
                 ? open(Rack.open(options.rig(), clock)).devices()
                 : Simulation.devices(options.rig(), clock, () -> {});

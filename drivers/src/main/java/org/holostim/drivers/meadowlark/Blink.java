@@ -19,6 +19,8 @@ public final class Blink {
 
     private final NativeLibrary library;
     private final SlmLink.Pcie link;
+    private boolean pulses;
+    private boolean waits;
 
     /** Loads the library, and touches no board. */
     public Blink(SlmLink.Pcie link) {
@@ -83,7 +85,8 @@ public final class Blink {
     }
 
     /** Whether or not this throws, {@link #delete} must follow. */
-    void create() {
+    void create(boolean withPulses) {
+        pulses = withPulses;
         int[] boards = {0};
         int[] constructed = {-1};
         function("Create_SDK")
@@ -102,9 +105,20 @@ public final class Blink {
             throw new DeviceException("meadowlark.board is " + link.board() + ", but the library found " + boards[0]);
         }
         if (link.abi() == Abi.P4) {
-            call("SetWaitForTrigger", link.board(), (byte) (link.triggered() ? 1 : 0));
-            call("SetFlipImmediate", link.board(), (byte) 0);
-            call("SetOutputPulse", link.board(), (byte) (link.outputPulse() ? 1 : 0));
+            set("SetWaitForTrigger", false);
+            set("SetFlipImmediate", false);
+            set("SetOutputPulse", pulses);
+        }
+    }
+
+    private void set(String setting, boolean on) {
+        call(setting, link.board(), (byte) (on ? 1 : 0));
+    }
+
+    private void waitForTrigger(boolean wanted) {
+        if (link.abi() == Abi.P4 && wanted != waits) {
+            set("SetWaitForTrigger", wanted);
+            waits = wanted;
         }
     }
 
@@ -127,11 +141,12 @@ public final class Blink {
         call("Load_LUT_file", link.board(), file.toString());
     }
 
-    void write(MemorySegment pixels) {
+    void write(MemorySegment pixels, boolean triggered) {
+        waitForTrigger(triggered);
         var image = new Pointer(pixels.address());
         int size = (int) pixels.byteSize();
-        int wait = link.triggered() ? 1 : 0;
-        int pulse = link.outputPulse() ? 1 : 0;
+        int wait = triggered ? 1 : 0;
+        int pulse = pulses ? 1 : 0;
         call(
                 "Write_image",
                 switch (link.abi()) {
@@ -142,8 +157,25 @@ public final class Blink {
                 });
     }
 
-    void awaitFlip() {
-        call("ImageWriteComplete", link.board(), link.timeoutMs());
+    void awaitFlip(int timeoutMs) {
+        call("ImageWriteComplete", link.board(), timeoutMs);
+    }
+
+    void store(MemorySegment pixels, int place) {
+        waitForTrigger(false);
+        call("PreLoad_Image", link.board(), new Pointer(pixels.address()), place, link.timeoutMs());
+    }
+
+    /** Each edge then flips the panel at once, and not at its next refresh. */
+    void startAutoIncrement(int count) {
+        set("SetFlipImmediate", true);
+        waitForTrigger(true);
+        call("StartAutoIncrement", link.board(), count);
+    }
+
+    void stopAutoIncrement() {
+        call("StopAutoIncrement", link.board());
+        set("SetFlipImmediate", false);
     }
 
     double temperatureC() {

@@ -6,11 +6,15 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongSupplier;
 import org.holostim.drivers.clock.RigClock;
+import org.holostim.drivers.device.Attempts;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.device.Slm;
+import org.holostim.drivers.internal.flip.FlipLines;
 import org.holostim.drivers.rig.SlmSpec;
+import org.holostim.drivers.rig.Timing;
 import org.holostim.drivers.slm.Calibration;
 import org.holostim.drivers.slm.Lut;
 import org.holostim.drivers.slm.NativeFrame;
@@ -20,6 +24,12 @@ import org.holostim.drivers.wiring.SlmLink;
 public final class MeadowlarkSlm implements Slm, AutoCloseable {
     private static final long TEMPERATURE_PERIOD_NANOS = 1_000_000_000;
 
+    /** A flip is given one refresh and this much more, so that a lost edge is known before its light. */
+    private static final int FLIP_SLACK_MS = 1;
+
+    private final SlmLink.Pcie link;
+    private final Optional<FlipLines> lines;
+    private final int flipTimeoutMs;
     private final Blink blink;
     private final RigClock clock;
     private final NativeFrame frame;
@@ -28,8 +38,20 @@ public final class MeadowlarkSlm implements Slm, AutoCloseable {
     private Optional<Timing> timing = Optional.empty();
     private OptionalDouble temperatureC = OptionalDouble.empty();
     private long temperatureDueNanos;
+    private boolean awaitsEdge;
+    private boolean stepping;
+    private long flipsBefore;
 
     public MeadowlarkSlm(SlmLink.Pcie link, SlmSpec slm, Calibration calibration, RigClock clock) {
+        this(link, slm, calibration, clock, Optional.empty());
+    }
+
+    /** With the board's lines, if one steps the panel. */
+    public MeadowlarkSlm(
+            SlmLink.Pcie link, SlmSpec slm, Calibration calibration, RigClock clock, Optional<FlipLines> lines) {
+        this.link = link;
+        this.lines = lines;
+        flipTimeoutMs = (int) Math.ceil(1000 / slm.refreshHz()) + FLIP_SLACK_MS;
         this.clock = clock;
         Lut lut = calibration.lut().orElseThrow(() -> new DeviceException("a Meadowlark SLM needs slm.lut"));
         if (slm.widthPx() == 1920 && slm.heightPx() == 1152) {
@@ -40,9 +62,9 @@ public final class MeadowlarkSlm implements Slm, AutoCloseable {
         // The board applies the table.
         frame = new NativeFrame(slm, new Calibration(Optional.empty(), calibration.correction()));
         try {
-            blink.create();
+            blink.create(link.outputPulse() || lines.flatMap(FlipLines::flips).isPresent());
             blink.requireSize(slm);
-            load(lut);
+            loadTable(lut);
         } catch (RuntimeException e) {
             close();
             throw e;
@@ -50,7 +72,7 @@ public final class MeadowlarkSlm implements Slm, AutoCloseable {
     }
 
     /** The vendor's parser gets the table that was checked, and never the user's encoding or separators. */
-    private void load(Lut lut) {
+    private void loadTable(Lut lut) {
         try {
             Path copy = Files.createTempFile("holostim", ".lut");
             try {
@@ -63,22 +85,95 @@ public final class MeadowlarkSlm implements Slm, AutoCloseable {
         }
     }
 
-    @Override
-    public void show(PhaseFrame next) {
+    private void locked(Runnable calls) {
         lock.lock();
         try {
             if (closed) {
                 throw new DeviceException("the SLM is closed");
             }
-            long began = clock.nowNanos();
-            frame.load(next);
-            blink.write(frame.pixels());
-            long written = clock.nowNanos();
-            blink.awaitFlip();
-            timing = Optional.of(new Timing(written - began, clock.nowNanos() - written));
+            calls.run();
         } finally {
             lock.unlock();
         }
+    }
+
+    @Override
+    public void show(PhaseFrame next) {
+        locked(() -> {
+            leaveSequence();
+            long began = clock.nowNanos();
+            frame.load(next);
+            blink.write(frame.pixels(), link.triggered());
+            long written = clock.nowNanos();
+            blink.awaitFlip(link.timeoutMs());
+            timing = Optional.of(new Timing(written - began, clock.nowNanos() - written));
+        });
+    }
+
+    /** A sequence that was cut may have left a frame waiting, and the panel takes no other until that has had its edge. */
+    private void leaveSequence() {
+        if (awaitsEdge) {
+            lines.orElseThrow().edge().run();
+            awaitsEdge = false;
+            blink.awaitFlip(link.timeoutMs());
+        }
+        if (stepping) {
+            blink.stopAutoIncrement();
+            stepping = false;
+        }
+    }
+
+    @Override
+    public boolean takesEdges() {
+        return lines.isPresent();
+    }
+
+    @Override
+    public void load(PhaseFrame next) {
+        locked(() -> {
+            leaveSequence();
+            frame.load(next);
+            blink.write(frame.pixels(), true);
+            awaitsEdge = true;
+        });
+    }
+
+    @Override
+    public void store(int index, int count, PhaseFrame next) {
+        locked(() -> {
+            leaveSequence();
+            frame.load(next);
+            blink.store(frame.pixels(), (index + link.firstEdgeShows().orElse(0)) % count);
+        });
+    }
+
+    @Override
+    public void stepThrough(int count) {
+        locked(() -> {
+            stepping = true;
+            blink.startAutoIncrement(count);
+            flipsBefore =
+                    lines.flatMap(FlipLines::flips).map(LongSupplier::getAsLong).orElse(0L);
+        });
+    }
+
+    @Override
+    public void requireFlips(long least, LongSupplier most) {
+        locked(() -> {
+            if (stepping) {
+                lines.flatMap(FlipLines::flips).ifPresent(counter -> {
+                    long flips = counter.getAsLong() - flipsBefore;
+                    long sent = most.getAsLong();
+                    if (flips < least || flips > sent) {
+                        throw new DeviceException("the SLM signalled " + flips + " flips for "
+                                + (flips < least ? least : sent) + " edges; check daqmx.slm_trigger and slm_flip");
+                    }
+                });
+            } else if (awaitsEdge && least > 0) {
+                awaitsEdge = false;
+                blink.awaitFlip(flipTimeoutMs);
+            }
+        });
     }
 
     @Override
@@ -109,7 +204,13 @@ public final class MeadowlarkSlm implements Slm, AutoCloseable {
         if (!closed && lock.tryLock()) {
             try (frame) {
                 closed = true;
-                blink.delete();
+                Attempts.all(
+                        () -> {
+                            if (stepping) {
+                                blink.stopAutoIncrement();
+                            }
+                        },
+                        blink::delete);
             } finally {
                 lock.unlock();
             }
