@@ -1,8 +1,14 @@
 package org.holostim.sim.devices;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BiConsumer;
+import java.util.function.LongConsumer;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Galvos;
@@ -14,7 +20,16 @@ import org.jspecify.annotations.Nullable;
 /** The analog outputs that play waveforms, and a shutter with a watchdog. Its owner serialises the calls. */
 final class SimulatedLaser {
     private final LaserSpec spec;
+    /** The rest of a stream, after the waveform that is playing. */
+    private final Deque<Waveform> queued = new ArrayDeque<>();
+
     private @Nullable Waveform waveform;
+    private long streamNanos = Nanos.NEVER;
+    private long earlierSamples;
+    private long markedSample;
+    private boolean extensible;
+    private boolean flipped;
+    private boolean ended;
     private Galvos.Volts heldBefore = Galvos.Volts.ZERO;
     private long startNanos = Nanos.NEVER;
     private long cutNanos;
@@ -27,29 +42,101 @@ final class SimulatedLaser {
     }
 
     /** @param firstSampleNanos {@link Nanos#NEVER} to wait for {@link #trigger} */
-    void play(Waveform next, long nowNanos, long firstSampleNanos) {
+    void play(List<Waveform> first, boolean last, long nowNanos, long firstSampleNanos) {
         if (playback(nowNanos).active()) {
             throw new DeviceException("the modulator is still playing");
         }
 
         heldBefore = held(nowNanos);
-        waveform = next;
-        startNanos = firstSampleNanos;
+        queued.clear();
+        queued.addAll(first);
+        extensible = !last;
+        streamNanos = firstSampleNanos;
+        earlierSamples = 0;
         cutNanos = Nanos.NEVER;
+        takeNext(firstSampleNanos);
+    }
+
+    private void takeNext(long atNanos) {
+        waveform = queued.remove();
+        startNanos = atNanos;
+        markedSample = 0;
+        flipped = waveform.marks().flipSample().isEmpty();
+        ended = false;
+    }
+
+    boolean extend(List<Waveform> more, boolean last) {
+        boolean inTime = extensible && !ended && cutNanos == Nanos.NEVER;
+        if (inTime) {
+            queued.addAll(more);
+            extensible = !last;
+        }
+        return inTime;
+    }
+
+    /** When it next sends the SLM an edge or ends a waveform. Nothing may be asked of a later time until that has been passed. */
+    long nextEventNanos() {
+        if (waveform == null || ended || startNanos == Nanos.NEVER || cutNanos != Nanos.NEVER) {
+            return Nanos.NEVER;
+        }
+        return streamNanos
+                + waveform.nanosAt(earlierSamples
+                        + (flipped
+                                ? waveform.samples()
+                                : waveform.marks().flipSample().orElseThrow()));
+    }
+
+    /** Returns whether the event was an edge to the SLM. */
+    boolean passEvent() {
+        long nanos = nextEventNanos();
+        if (!flipped) {
+            flipped = true;
+            return true;
+        }
+        ended = queued.isEmpty();
+        if (!ended) {
+            heldBefore = held(nanos);
+            earlierSamples += requireNonNull(waveform).samples();
+            takeNext(nanos);
+        }
+        return false;
+    }
+
+    /** Hands over the time of each rise of the light's mark that has not been handed over yet. */
+    void forEachRise(long nowNanos, LongConsumer rise) {
+        if (waveform == null || startNanos == Nanos.NEVER) {
+            return;
+        }
+        Waveform.Marks marks = waveform.marks();
+        for (;
+                markedSample < marks.light().samples()
+                        && startNanos + waveform.nanosAt(markedSample) < Math.min(nowNanos, cutNanos);
+                markedSample = marks.light().steadyUntil(markedSample)) {
+            if (marks.isLit(markedSample) && (markedSample == 0 || !marks.isLit(markedSample - 1))) {
+                rise.accept(startNanos + waveform.nanosAt(markedSample));
+            }
+        }
+    }
+
+    /** Counts from the start of the stream, and takes in a sample that was cut short. */
+    long playedInAll(long nowNanos) {
+        if (ended) {
+            return earlierSamples + requireNonNull(waveform).samples();
+        }
+        return earlierSamples + played(nowNanos) + (startNanos < cutNanos && cutNanos <= nowNanos ? 1 : 0);
     }
 
     void trigger(long nowNanos) {
-        if (cutNanos == Nanos.NEVER) {
-            startNanos = Math.min(startNanos, nowNanos);
+        if (cutNanos == Nanos.NEVER && nowNanos < streamNanos) {
+            streamNanos = nowNanos;
+            startNanos = nowNanos;
         }
     }
 
     Modulator.Playback playback(long nowNanos) {
         boolean begun = startNanos <= Math.min(nowNanos, cutNanos);
-        boolean active = waveform != null
-                && cutNanos == Nanos.NEVER
-                && (!begun || nowNanos - startNanos < waveform.durationNanos());
-        return new Modulator.Playback(active, begun ? OptionalLong.of(startNanos) : OptionalLong.empty());
+        boolean active = waveform != null && cutNanos == Nanos.NEVER && !ended;
+        return new Modulator.Playback(active, begun ? OptionalLong.of(streamNanos) : OptionalLong.empty());
     }
 
     /** How many samples have been played to their end. */

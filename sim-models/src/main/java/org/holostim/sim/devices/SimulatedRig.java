@@ -2,15 +2,20 @@ package org.holostim.sim.devices;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.function.LongFunction;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;
-import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.Digitiser;
+import org.holostim.drivers.device.FrameCounter;
 import org.holostim.drivers.device.Galvos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.PhaseFrame;
@@ -19,6 +24,7 @@ import org.holostim.drivers.device.Shutter;
 import org.holostim.drivers.device.Slm;
 import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.Timing;
 import org.holostim.drivers.rig.Truth;
 import org.holostim.sim.tissue.Glow;
 import org.jspecify.annotations.Nullable;
@@ -35,9 +41,10 @@ public final class SimulatedRig {
     private final SimulatedLaser laser;
     private final Specimen specimen;
     private final Devices devices;
-    private PhaseFrame before;
-    private PhaseFrame after;
-    private long flipNanos = Long.MIN_VALUE / 2;
+    private final SimulatedPanel panel;
+    private final List<Long> latchedFrames = new ArrayList<>();
+    private long zeroFrame;
+    private long singleTriggers;
     private BiConsumer<Long, Long> shutterWatcher = (_, _) -> {};
     private long reportedNanos;
     private long offeredNanos;
@@ -65,21 +72,20 @@ public final class SimulatedRig {
         this.clock = clock;
         this.sample = sample;
         laser = new SimulatedLaser(rig.laser());
-        before = PhaseFrame.blank(rig.slm());
-        after = PhaseFrame.blank(rig.slm());
+        panel = new SimulatedPanel(rig);
         devices = new Devices(
                 new LiquidCrystal(),
                 new PockelsCell(),
                 new Blade(),
                 () -> interlockClosed,
-                () -> (long) (clock.nowNanos() * truth.imagingFrameHz() / 1e9),
+                new FrameClock(),
                 this::held,
                 this::digitise);
     }
 
     /** With all light so far waiting in it. */
     public synchronized Specimen specimen() {
-        offer(clock.nowNanos());
+        offer(catchUp());
         return specimen;
     }
 
@@ -109,12 +115,13 @@ public final class SimulatedRig {
 
     /** One edge on the trigger line. */
     public synchronized void trigger() {
-        laser.trigger(clock.nowNanos());
+        singleTriggers++;
+        laser.trigger(catchUp());
     }
 
     /** Whether light is entering the optics at this moment. */
     public synchronized boolean isLit() {
-        long now = clock.nowNanos();
+        long now = catchUp();
         return laser.shot(now, now + 1)
                 .filter(shot -> shot.onsetNanos().isPresent())
                 .isPresent();
@@ -122,13 +129,39 @@ public final class SimulatedRig {
 
     /** Passes on the light that has not been reported yet, and returns the time up to which that is. */
     public synchronized long report() {
+        return reportUpTo(catchUp());
+    }
+
+    /** The board plays on between calls, so each call first lets it change the frame and the waveform as it would have. Returns the time. */
+    private long catchUp() {
         long now = clock.nowNanos();
+        for (long event = laser.nextEventNanos(); event <= now; event = laser.nextEventNanos()) {
+            latchFrames(reportUpTo(event));
+            if (laser.passEvent()) {
+                panel.edge(event);
+                glow = Optional.empty();
+            }
+        }
+        latchFrames(now);
+        return now;
+    }
+
+    private void latchFrames(long nanos) {
+        if (rig.lines().frameClock()) {
+            laser.forEachRise(nanos, rise -> latchedFrames.add(frameAt(rise)));
+        }
+    }
+
+    private long frameAt(long nanos) {
+        return (long) (nanos * truth.imagingFrameHz() / 1e9) - zeroFrame;
+    }
+
+    private long reportUpTo(long now) {
         Optional<Shot> lit =
                 laser.shot(reportedNanos, now).filter(shot -> shot.onsetNanos().isPresent());
         laser.whenClear(reportedNanos, now, shutterWatcher);
         reportedNanos = now;
-        lit.ifPresent(
-                shot -> sample.accept(new Exposure(shot, before, after, flipNanos, Nanos.ofMillis(truth.settleMs()))));
+        lit.ifPresent(shot -> sample.accept(panel.exposure(shot, Nanos.ofMillis(truth.settleMs()))));
         offer(now);
         return now;
     }
@@ -145,7 +178,7 @@ public final class SimulatedRig {
         laser.shot(offeredNanos, until)
                 .filter(shot -> played > recordedSamples || shot.onsetNanos().isPresent())
                 .ifPresent(shot -> {
-                    glow = glow.or(() -> specimen.glow(after));
+                    glow = glow.or(() -> specimen.glow(panel.frame()));
                     specimen.offer(shot, glow, recordedSamples, played);
                     recordedSamples = played;
                 });
@@ -153,33 +186,56 @@ public final class SimulatedRig {
     }
 
     private synchronized Galvos.Volts held() {
-        return laser.held(clock.nowNanos());
+        return laser.held(catchUp());
     }
 
     private synchronized Digitiser.Block digitise() {
-        offer(clock.nowNanos());
+        offer(catchUp());
         return recording == null ? Digitiser.Block.of(0) : specimen.read(recording);
     }
 
-    private synchronized void show(PhaseFrame frame) {
-        if (frame.widthPx() != rig.slm().widthPx()
-                || frame.heightPx() != rig.slm().heightPx()) {
-            throw new DeviceException(
-                    "the SLM cannot show a frame of " + frame.widthPx() + " x " + frame.heightPx() + " pixels");
-        }
-        // A frame that is replaced before its refresh never reaches the crystal.
-        if (report() >= flipNanos) {
-            PhaseFrame oldest = before;
-            before = after;
-            after = oldest;
-        }
-        after.copyFrom(frame);
-        glow = Optional.empty();
-        flipNanos = nextTick(rig.slm().refreshHz());
+    /** Counts the edges of {@code trigger_hz} so far. */
+    private long triggersBy(long nanos) {
+        long edges = (long) (nanos * truth.triggerHz() / 1e9);
+        return triggerNanos(edges + 1) <= nanos ? edges + 1 : edges;
     }
 
-    private long nextTick(double hertz) {
-        return hertz == 0 ? Nanos.NEVER : (long) ((Math.floor(clock.nowNanos() * hertz / 1e9) + 1) * 1e9 / hertz);
+    private long triggerNanos(long edge) {
+        return truth.triggerHz() == 0 ? Nanos.NEVER : (long) (edge * 1e9 / truth.triggerHz());
+    }
+
+    private synchronized <T> T now(LongFunction<T> reading) {
+        return reading.apply(catchUp());
+    }
+
+    private synchronized void change(LongConsumer action) {
+        action.accept(catchUp());
+    }
+
+    private final class FrameClock implements FrameCounter {
+        @Override
+        public long currentFrame() {
+            return now(SimulatedRig.this::frameAt);
+        }
+
+        @Override
+        public boolean latches() {
+            return rig.lines().frameClock();
+        }
+
+        @Override
+        public List<Long> latched() {
+            return now(_ -> {
+                List<Long> taken = List.copyOf(latchedFrames);
+                latchedFrames.clear();
+                return taken;
+            });
+        }
+
+        @Override
+        public void zero() {
+            change(nanos -> zeroFrame += frameAt(nanos));
+        }
     }
 
     private final class LiquidCrystal implements Slm {
@@ -189,9 +245,11 @@ public final class SimulatedRig {
         public void show(PhaseFrame frame) {
             synchronized (SimulatedRig.this) {
                 long began = clock.nowNanos();
-                SimulatedRig.this.show(frame);
+                panel.requireSize(frame);
+                panel.show(frame, report());
+                glow = Optional.empty();
                 long written = clock.nowNanos();
-                timing = Optional.of(new Timing(written - began, Math.max(0, flipNanos - written)));
+                timing = Optional.of(new Timing(written - began, Math.max(0, panel.flipNanos() - written)));
             }
         }
 
@@ -199,32 +257,82 @@ public final class SimulatedRig {
         public Optional<Timing> timing() {
             return timing;
         }
+
+        @Override
+        public boolean takesEdges() {
+            return rig.timing().flipTriggered();
+        }
+
+        @Override
+        public void load(PhaseFrame frame) {
+            panel.requireSize(frame);
+            change(_ -> panel.load(frame));
+        }
+
+        @Override
+        public void store(int index, int count, PhaseFrame frame) {
+            panel.requireSize(frame);
+            change(_ -> panel.store(index, frame));
+        }
+
+        @Override
+        public void stepThrough(int count) {
+            change(_ -> panel.stepThrough(count));
+        }
     }
 
     private final class PockelsCell implements Modulator {
         @Override
         public void play(Waveform waveform, Start start) {
+            begin(List.of(waveform), true, start);
+        }
+
+        @Override
+        public boolean streams() {
+            return true;
+        }
+
+        @Override
+        public void stream(List<Waveform> first, boolean last) {
+            begin(first, last, Start.NOW);
+        }
+
+        private void begin(List<Waveform> first, boolean last, Start start) {
             synchronized (SimulatedRig.this) {
-                waveform.requireFit(rig);
+                first.forEach(waveform -> waveform.requireFit(rig));
                 long now = report();
-                laser.play(waveform, now, start == Start.NOW ? now : nextTick(truth.triggerHz()));
-                recordingPlays = waveform.recorded();
-                recording = recordingPlays ? waveform : recording;
+                laser.play(first, last, now, start == Start.NOW ? now : triggerNanos(triggersBy(now) + 1));
+                recordingPlays = first.getFirst().recorded();
+                recording = recordingPlays ? first.getFirst() : recording;
                 recordedSamples = 0;
             }
         }
 
         @Override
+        public boolean extend(List<Waveform> more, boolean last) {
+            more.forEach(waveform -> waveform.requireFit(rig));
+            return now(_ -> laser.extend(more, last));
+        }
+
+        @Override
+        public OptionalLong playedSamples() {
+            return OptionalLong.of(now(laser::playedInAll));
+        }
+
+        @Override
+        public OptionalLong triggerEdges() {
+            return OptionalLong.of(now(nanos -> singleTriggers + triggersBy(nanos)));
+        }
+
+        @Override
         public Playback playback() {
-            synchronized (SimulatedRig.this) {
-                return laser.playback(clock.nowNanos());
-            }
+            return now(laser::playback);
         }
 
         @Override
         public void cut() {
             synchronized (SimulatedRig.this) {
-                laser.cut(clock.nowNanos());
+                laser.cut(catchUp());
                 report();
             }
         }
@@ -248,7 +356,7 @@ public final class SimulatedRig {
         @Override
         public void close() {
             synchronized (SimulatedRig.this) {
-                laser.close(clock.nowNanos());
+                laser.close(catchUp());
                 report();
             }
         }
