@@ -29,7 +29,9 @@ public enum Code {
     JOURNAL,
     TAKEOVER,
     INTERNAL,
-    LATE;
+    LATE,
+    MISSED_TRIGGER,
+    REPLACED;
 
     public String spelling() {
         return name().toLowerCase(Locale.ROOT);

@@ -1,6 +1,5 @@
 package org.holostim.controller.protocol;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
@@ -14,26 +13,37 @@ import org.holostim.drivers.rig.SamplePoint;
 
 /** Reads a command's fields. It checks their form; whether this rig may do it is for the safety gate. */
 final class CommandReader {
-    private static final int MAX_STEPS = 10_000;
-    private static final int MAX_TARGETS_IN_ALL = 100_000;
-    private static final int MAX_PULSES_IN_ALL = 100_000;
-    private static final double HOUR_MS = 3_600_000;
-    private static final double WEEK_MS = 168 * HOUR_MS;
+    static final int MAX_PULSES_IN_ALL = 100_000;
+    static final double HOUR_MS = 3_600_000;
+    static final double WEEK_MS = 168 * HOUR_MS;
     private static final double MIN_DURATION_MS = 0.01;
     private static final double MAX_DURATION_MS = 600_000;
     private static final double DEFAULT_BUDGET_MS = 2000;
-    private static final double DEFAULT_TRIGGER_TIMEOUT_MS = 10_000;
 
     /** JSON's numbers are exact up to here. */
     private static final long MAX_SEED = (1L << 53) - 1;
 
     private static final List<String> TYPES = List.of(
-            "arm", "heartbeat", "disarm", "stop", "reset", "transform", "prepare", "stimulate", "sequence", "scan");
-    private static final List<String> ENVELOPE = List.of("id", "type", "expires_at");
-    private static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
+            "arm",
+            "heartbeat",
+            "disarm",
+            "stop",
+            "reset",
+            "transform",
+            "prepare",
+            "stimulate",
+            "sequence",
+            "spikes",
+            "scan",
+            "zero_frames");
+    static final List<String> ENVELOPE = List.of("id", "type", "expires_at");
+    static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
     private static final List<String> STEP =
             with(List.of("targets", "image", "duration_ms", "repeats", "rate_hz"), EngineReader.FIELDS);
     private static final List<String> TARGET = List.of("x_um", "y_um", "z_um", "power_mw", "label", "diameter_um");
+
+    private static final List<String> SPIKING_TARGET =
+            List.of("x_um", "y_um", "z_um", "power_mw", "label", "spikes_ms");
 
     private CommandReader() {}
 
@@ -46,6 +56,7 @@ final class CommandReader {
             case "disarm" -> bare(command, new Command.Disarm());
             case "stop" -> bare(command, new Command.Stop());
             case "reset" -> bare(command, new Command.Reset());
+            case "zero_frames" -> bare(command, new Command.ZeroFrames());
             case "transform" ->
                 new Command.Transform(
                         Poses.read(command.only(with(ENVELOPE, with(Poses.FIELDS, List.of("valid_ms"))))),
@@ -55,17 +66,21 @@ final class CommandReader {
             case "prepare" -> {
                 command.only(with(ENVELOPE, with(List.of("targets", "image", "return_frame"), SOLVER)));
                 yield new Command.Prepare(
-                        foci(command, command), command.has("return_frame") && command.flag("return_frame"));
+                        foci(command, command, TARGET), command.has("return_frame") && command.flag("return_frame"));
             }
-            case "stimulate" -> new Command.Stimulate(step(command, command, with(ENVELOPE, SOLVER)));
-            case "sequence" -> sequence(command);
+            case "stimulate" ->
+                new Command.Stimulate(
+                        step(command, command, with(ENVELOPE, with(SOLVER, List.of("replace")))),
+                        command.has("replace") && command.flag("replace"));
+            case "sequence" -> SequenceReader.sequence(command);
+            case "spikes" -> SequenceReader.spikes(command);
             case "scan" -> {
                 command.only(
                         with(ENVELOPE, List.of("targets", "duration_ms", "method", "point_ms", "baseline_ms", "save")));
                 double durationMs = command.number("duration_ms", MIN_DURATION_MS, MAX_DURATION_MS);
                 yield new Command.Scan(new Step(
                         "",
-                        foci(command, command),
+                        foci(command, command, TARGET),
                         durationMs,
                         1,
                         durationMs,
@@ -81,47 +96,18 @@ final class CommandReader {
         return command;
     }
 
-    private static Command sequence(Fields command) {
-        command.only(with(ENVELOPE, with(List.of("steps", "advance", "trigger_timeout_ms"), SOLVER)));
-        boolean triggered = switch (command.has("advance") ? command.text("advance") : "timed") {
-            case "timed" -> false;
-            case "trigger" -> true;
-            default -> throw command.wrong("advance", "timed or trigger");
-        };
-        if (!triggered && command.has("trigger_timeout_ms")) {
-            throw new BadField("trigger_timeout_ms", "needs \"advance\": \"trigger\"");
-        }
-        List<Step> steps = new ArrayList<>();
-        long targets = 0;
-        int shaped = 0;
-        for (Fields step : list(command, "steps", MAX_STEPS)) {
-            steps.add(step(step, command, triggered ? List.of() : List.of("at_ms")));
-            // Checked as it grows, because a few bytes of raster make thousands of targets.
-            targets += steps.getLast().foci().size();
-            shaped += steps.getLast().foci().hasShapes() ? 1 : 0;
-            requireAtMost("steps", "with discs or pictures, at least", shaped, ShapeReader.MAX_STEPS);
-            requireAtMost("steps", "targets in all, at least", targets, MAX_TARGETS_IN_ALL);
-        }
-        requireAtMost(
-                "steps",
-                "pulses in all",
-                steps.stream().mapToLong(Step::flashes).sum(),
-                MAX_PULSES_IN_ALL);
-        if (steps.stream().mapToDouble(Step::spanMs).sum() > WEEK_MS) {
-            throw new BadField("steps", "must last under a week in all");
-        }
-        double timeoutMs = command.has("trigger_timeout_ms")
-                ? command.number("trigger_timeout_ms", 1, HOUR_MS)
-                : DEFAULT_TRIGGER_TIMEOUT_MS;
-        return new Command.Sequence(
-                List.copyOf(steps), triggered ? OptionalDouble.of(timeoutMs) : OptionalDouble.empty());
+    static Step step(Fields step, Fields solver, List<String> alsoKnown) {
+        return train(step.only(with(STEP, alsoKnown)), solver, TARGET);
     }
 
-    private static Step step(Fields step, Fields solver, List<String> alsoKnown) {
+    /** The caller has checked the step's own fields. Each target may have {@code spikes_ms} too. */
+    static Step spikingCells(Fields command) {
+        return train(command, command, SPIKING_TARGET);
+    }
 
-        step.only(with(STEP, alsoKnown));
+    private static Step train(Fields step, Fields solver, List<String> targetFields) {
         Engine engine = EngineReader.read(step);
-        Foci asked = foci(step, solver);
+        Foci asked = foci(step, solver, targetFields);
         var foci = new Foci(EngineReader.spread(step, asked.targets()), asked.recipe(), asked.budgetMs());
         double durationMs = step.number("duration_ms", MIN_DURATION_MS, MAX_DURATION_MS);
         int repeats = step.has("repeats") ? (int) step.whole("repeats", 1, 10_000) : 1;
@@ -140,11 +126,11 @@ final class CommandReader {
         return read;
     }
 
-    private static Foci foci(Fields owner, Fields solver) {
+    private static Foci foci(Fields owner, Fields solver, List<String> targetFields) {
         List<Target> targets = owner.has("image")
                 ? ShapeReader.pictures(owner)
                 : list(owner, "targets", Target.MAX_COUNT).stream()
-                        .map(CommandReader::target)
+                        .map(target -> target(target.only(targetFields)))
                         .toList();
         if (targets.stream().noneMatch(Target::isLit)) {
             throw new BadField(
@@ -167,7 +153,6 @@ final class CommandReader {
     }
 
     private static Target target(Fields target) {
-        target.only(TARGET);
         var at = new SamplePoint(
                 target.number("x_um"), target.number("y_um"), target.has("z_um") ? target.number("z_um") : 0);
         double powerMw = target.number("power_mw");
@@ -208,7 +193,7 @@ final class CommandReader {
         }
     }
 
-    private static List<String> with(List<String> some, List<String> more) {
+    static List<String> with(List<String> some, List<String> more) {
         return Stream.concat(some.stream(), more.stream()).toList();
     }
 }

@@ -27,7 +27,7 @@ public final class Script {
     private static final int MAX_MEGABYTES = 64;
     private static final double MAX_WAIT_MS = 86_400_000;
     private static final Set<String> CHOICES =
-            Set.of("type", "engine", "advance", "method", "trigger", "origin", "units");
+            Set.of("type", "engine", "advance", "method", "trigger", "origin", "units", "on_missed_trigger");
 
     /** One thing to do. */
     public sealed interface Action {}
