@@ -158,6 +158,13 @@ final class AodDraft implements Draft {
     }
 
     @Override
+    public long leadSamples() {
+        return Math.max(
+                Score.leadSamples(deflection),
+                itinerary.map(Itinerary::leadSamples).orElse(0L));
+    }
+
+    @Override
     public long marginSamples() {
         return Score.leadSamples(deflection)
                 + itinerary.map(Itinerary::marginSamples).orElse(0L);

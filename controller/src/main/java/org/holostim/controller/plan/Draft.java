@@ -18,6 +18,9 @@ public sealed interface Draft permits HologramDraft, VisitsDraft, AodDraft, Scan
     /** The dark samples that its waveform needs before the first flash and after the last. */
     long marginSamples();
 
+    /** The part of that margin which comes before the first flash. */
+    long leadSamples();
+
     /** What its user should know, although it can be played. */
     List<String> warnings();
 

@@ -107,6 +107,11 @@ final class HologramDraft implements Draft {
     }
 
     @Override
+    public long leadSamples() {
+        return itinerary.map(Itinerary::leadSamples).orElse(0L);
+    }
+
+    @Override
     public long marginSamples() {
         return itinerary.map(Itinerary::marginSamples).orElse(0L);
     }

@@ -28,6 +28,7 @@ final class Itinerary {
     private final Optional<Spiral> askedSpiral;
     private final PulseTrain train;
     private final long marginSamples;
+    private final long leadSamples;
 
     /** Whether the pulses follow too closely for a flyback, so that the spiral goes out and in by turns. */
     private final boolean alternates;
@@ -71,7 +72,8 @@ final class Itinerary {
         if (alternates) {
             requireSpiral(step, train, train.periodSamples(), true);
         }
-        marginSamples = outward(sweeps).samples() + homeward(sweeps).samples();
+        leadSamples = outward(sweeps).samples();
+        marginSamples = leadSamples + homeward(sweeps).samples();
     }
 
     private void requireSpiral(Step step, PulseTrain flashes, double sweepSamples, boolean inAndOut) {
@@ -124,6 +126,10 @@ final class Itinerary {
 
     PulseTrain train() {
         return train;
+    }
+
+    long leadSamples() {
+        return leadSamples;
     }
 
     long marginSamples() {

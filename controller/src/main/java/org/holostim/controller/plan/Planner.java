@@ -17,6 +17,7 @@ import org.holostim.controller.internal.focus.FocusSize;
 import org.holostim.controller.internal.light.Leak;
 import org.holostim.controller.internal.refusal.Offenders;
 import org.holostim.controller.internal.replay.Hindsight;
+import org.holostim.controller.internal.timing.TriggerPace;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
@@ -217,29 +218,26 @@ public final class Planner {
                 && !rig.lines().trigger()) {
             throw unsupported("advance", "asks for a trigger, but this rig has no trigger line");
         }
+        List<Draft> drafts = draft(command.steps(), pose);
+        if (command instanceof Command.Sequence) {
+            new Timetable(rig, drafts).requireKept(TriggerPace.of(command));
+        }
+        return drafts;
+    }
+
+    /** The most samples that any of these steps needs from the onset of the one before, whatever their own times say. */
+    public long longestPeriodSamples(List<Step> steps, Pose pose) {
+        return new Timetable(rig, draft(steps, pose)).longestPeriodSamples();
+    }
+
+    private List<Draft> draft(List<Step> steps, Pose pose) {
         List<Draft> drafts = new ArrayList<>();
-        double previousEndMs = 0;
-        for (Step step : command.steps()) {
-            Draft draft;
+        for (Step step : steps) {
             try {
-                draft = draft(mapped(step, pose));
+                drafts.add(draft(mapped(step, pose)));
             } catch (Refusal refusal) {
-                throw withLaterOffenders(
-                        refusal,
-                        command.steps()
-                                .subList(drafts.size() + 1, command.steps().size()),
-                        pose);
+                throw withLaterOffenders(refusal, steps.subList(drafts.size() + 1, steps.size()), pose);
             }
-            double earliestMs = drafts.isEmpty() ? 0 : previousEndMs + changeoverMs(drafts.getLast(), draft);
-            double atMs = step.atMs().orElse(earliestMs);
-            if (atMs < earliestMs - 1e-9) {
-                throw outOfRange(
-                        step.path() + "at_ms",
-                        "is %s, but the rig cannot be ready before %s"
-                                .formatted(Json.plain(atMs), Json.plain(Math.ceil(100 * earliestMs) / 100)));
-            }
-            drafts.add(draft);
-            previousEndMs = atMs + Nanos.toMillis(draft.train().spanNanos());
         }
         return drafts;
     }
@@ -314,14 +312,6 @@ public final class Planner {
     public Optional<Waveform.Mirrors> homing(Galvos galvos) {
         return pilot.map(some -> some.home(galvos.held()))
                 .filter(home -> home.x().samples() > 0);
-    }
-
-    private double changeoverMs(Draft from, Draft to) {
-        boolean keepsFrame = to instanceof AodDraft
-                || (to.getClass() == from.getClass()
-                        && from.step().foci().equals(to.step().foci()));
-        double marginMs = Nanos.toMillis(to.train().nanos(from.marginSamples() + to.marginSamples()));
-        return marginMs + Math.max(rig.laser().shutterOpenMs(), keepsFrame ? 0 : settleMs());
     }
 
     /** From writing a frame until it is sure to have settled: a whole refresh, since its phase is unknown, and the crystal. */

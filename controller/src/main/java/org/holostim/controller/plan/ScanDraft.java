@@ -82,6 +82,11 @@ final class ScanDraft implements Draft {
     }
 
     @Override
+    public long leadSamples() {
+        return marginSamples();
+    }
+
+    @Override
     public long marginSamples() {
         return flight().volts().x().samples() - train.litSamples();
     }

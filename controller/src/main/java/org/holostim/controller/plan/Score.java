@@ -3,6 +3,7 @@ package org.holostim.controller.plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -38,9 +39,12 @@ public record Score(Waveform waveform, long leadSamples) {
                 + 1;
 
         List<Track> light = new ArrayList<>();
+        List<Track> marks = new ArrayList<>();
         long end = -lead;
         for (int flash = 0; flash < train.flashes(); flash++) {
             light.add(Track.level(0, train.onsetSample(flash) - end));
+            marks.add(light.getLast());
+            marks.add(Track.level(1, train.litSamples()));
             light.add(drive.flash().apply(flash % train.visits().size()));
             end = train.onsetSample(flash) + train.litSamples();
         }
@@ -71,7 +75,8 @@ public record Score(Waveform waveform, long leadSamples) {
                         Track.chain(light),
                         mirrors,
                         pins,
-                        drive.readout().isPresent()),
+                        drive.readout().isPresent(),
+                        new Waveform.Marks(Track.chain(marks), OptionalLong.empty())),
                 lead);
     }
 

@@ -86,6 +86,11 @@ final class VisitsDraft implements Draft {
     }
 
     @Override
+    public long leadSamples() {
+        return itinerary.leadSamples();
+    }
+
+    @Override
     public long marginSamples() {
         return itinerary.marginSamples();
     }

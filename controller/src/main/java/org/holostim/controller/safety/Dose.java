@@ -41,16 +41,16 @@ public final class Dose {
     }
 
     /** A copy on which to try a plan. Its peak starts afresh. */
-    Dose trial() {
+    public Dose trial() {
         return new Dose(this);
     }
 
-    long binNanos() {
+    public long binNanos() {
         return binNanos;
     }
 
     /** The most that the window has held as light was added. */
-    double peakMj() {
+    public double peakMj() {
         return peakMj;
     }
 

@@ -1,14 +1,18 @@
 package org.holostim.controller.safety;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.holostim.controller.internal.light.AskedLight;
 import org.holostim.controller.internal.light.Illumination;
 import org.holostim.controller.internal.light.LitPattern;
 import org.holostim.controller.internal.light.Region;
 import org.holostim.controller.internal.refusal.Offenders;
+import org.holostim.controller.internal.timing.Slot;
+import org.holostim.controller.internal.timing.TriggerPace;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.StepPlan;
+import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Step;
@@ -31,7 +35,10 @@ public final class Gate {
         private final long leastGapNanos;
         private final double spareMj;
 
-        private Cleared(StepPlan plan, long leastGapNanos, double spareMj) {
+        private final Slot slot;
+
+        private Cleared(StepPlan plan, long leastGapNanos, double spareMj, Slot slot) {
+            this.slot = slot;
             this.plan = plan;
             this.leastGapNanos = leastGapNanos;
             this.spareMj = spareMj;
@@ -51,9 +58,13 @@ public final class Gate {
             return spareMj;
         }
 
+        public Slot slot() {
+            return slot;
+        }
+
         /** The same step, with the slow part of playing it done. */
         public Cleared laidOut() {
-            return new Cleared(plan.laidOut(), leastGapNanos, spareMj);
+            return new Cleared(plan.laidOut(), leastGapNanos, spareMj, slot);
         }
     }
 
@@ -116,6 +127,16 @@ public final class Gate {
 
     /** The same for steps that may each wait so long for a trigger, with the shutter open. */
     public List<Cleared> judge(List<StepPlan> plans, long nowNanos, double triggerTimeoutMs) {
+        return judge(
+                plans,
+                nowNanos,
+                triggerTimeoutMs == 0
+                        ? TriggerPace.NONE
+                        : new TriggerPace(OptionalDouble.of(triggerTimeoutMs), Command.Pacing.DEFAULT));
+    }
+
+    /** The same for triggers that come no faster than a given pace. */
+    public List<Cleared> judge(List<StepPlan> plans, long nowNanos, TriggerPace triggers) {
         apply(
                 plans.stream()
                         .map(plan -> new Declared(plan.step(), plan.light()))
@@ -126,7 +147,7 @@ public final class Gate {
                     powers.judgeCells(step, pattern, offenders);
                     powers.judgeIrradiance(step, pattern, offenders);
                 });
-        var free = new Timeline(plans, rig, false);
+        var free = new Timeline(plans, rig, triggers, false);
         double leakMj = free.leakMj();
         double energyMj = leakMj
                 + plans.stream()
@@ -134,12 +155,13 @@ public final class Gate {
                         .sum();
         judgeEnergy(energyMj, leakMj);
         // A step is kept from its onset only where the average needs that.
-        double waitS = plans.size() * triggerTimeoutMs / 1000;
-        Timeline timeline =
-                fits(free, nowNanos, waitS) ? free : judgeAverage(new Timeline(plans, rig, true), nowNanos, waitS);
+        double waitS = plans.size() * triggers.timeoutMs().orElse(0) / 1000;
+        Timeline timeline = fits(free, nowNanos, waitS)
+                ? free
+                : judgeAverage(new Timeline(plans, rig, triggers, true), nowNanos, waitS);
         double spareMj = Math.max(0, limits.commandEnergyMj() - energyMj);
         return IntStream.range(0, plans.size())
-                .mapToObj(n -> new Cleared(plans.get(n), timeline.heldNanos(n), spareMj))
+                .mapToObj(n -> new Cleared(plans.get(n), timeline.heldNanos(n), spareMj, timeline.slot(n)))
                 .toList();
     }
 

@@ -18,6 +18,8 @@ public final class LightSwitch {
     /** Made beforehand, since a thread that asks for memory may have to wait for the collector. */
     private final Runnable cut;
 
+    private final Runnable close;
+
     private final long watchdogNanos;
     private final AtomicInteger holds = new AtomicInteger();
     private volatile boolean modulatorStuck;
@@ -27,6 +29,7 @@ public final class LightSwitch {
         modulator = devices.modulator();
         shutter = devices.shutter();
         cut = modulator::cut;
+        close = shutter::close;
         watchdogNanos = Nanos.ofMillis(supervision.watchdogMs());
     }
 
@@ -45,13 +48,22 @@ public final class LightSwitch {
         return holds.get() > 0;
     }
 
-    /** Cuts the modulator, which is faster, and closes the shutter even if that fails. Returns the first failure. */
+    /** Closes the shutter, which takes one write, and then cuts the modulator even if that fails. Returns a failure. */
     public Optional<String> dark() {
+        Optional<String> unclosed = attempt(close);
         Optional<String> uncut = attempt(cut);
-        Optional<String> closed = attempt(shutter::close);
         modulatorStuck = uncut.isPresent();
-        shutterStuck = closed.isPresent();
-        return uncut.or(() -> closed);
+        shutterStuck = unclosed.isPresent();
+        return uncut.or(() -> unclosed);
+    }
+
+    /** Whether another thread is going dark. If so this cuts the modulator too, in case that thread hangs on the shutter. */
+    public boolean yieldsToHold() {
+        boolean held = isHeld();
+        if (held) {
+            var _ = attempt(cut);
+        }
+        return held;
     }
 
     /** Whether the shutter failed to close when last going dark, and so is left to its watchdog. */
@@ -75,6 +87,11 @@ public final class LightSwitch {
 
     public void openShutter() {
         unlessHeld(() -> shutter.open(watchdogNanos));
+    }
+
+    /** Leaves the shutter as it is. */
+    public void cutModulator() {
+        modulator.cut();
     }
 
     /** For a gap in a waveform, which plays on. */
@@ -101,7 +118,7 @@ public final class LightSwitch {
     }
 
     /** Looks again afterwards, because a hold on another thread may have cut the device just before this started it. */
-    private void unlessHeld(Runnable action) {
+    public void unlessHeld(Runnable action) {
         if (!isHeld()) {
             action.run();
             if (isHeld()) {

@@ -3,12 +3,16 @@ package org.holostim.controller.safety;
 import java.util.Arrays;
 import java.util.List;
 import org.holostim.controller.internal.shutter.ShutterTimes;
+import org.holostim.controller.internal.timing.Changeover;
+import org.holostim.controller.internal.timing.Slot;
+import org.holostim.controller.internal.timing.TriggerPace;
 import org.holostim.controller.plan.PulseTrain;
 import org.holostim.controller.plan.Schedule;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.rig.LaserSpec;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.Timing;
 
 /**
  * A command's light over time, with no gap between two steps longer than it will really be. Longer gaps only spread the same
@@ -38,36 +42,81 @@ final class Timeline {
     /** How long the shutter may be open around each step's train. */
     private final long[] marginNanos;
 
+    private final Slot[] slots;
+
     /** @param slips whether steps without an onset are held to a small slip, and not taken to be as late as they can be */
-    Timeline(List<StepPlan> plans, Rig rig, boolean slips) {
+    Timeline(List<StepPlan> plans, Rig rig, TriggerPace triggers, boolean slips) {
         this.plans = plans;
         laser = rig.laser();
         gapNanos = new long[plans.size()];
         heldNanos = new long[plans.size()];
         marginNanos = new long[plans.size()];
+        slots = new Slot[plans.size()];
+        var changeover = new Changeover(rig);
         long bladeNanos = Nanos.ofMillis(laser.shutterOpenMs());
-        long frameNanos =
-                Nanos.ofMillis(1000 / rig.slm().refreshHz() + rig.slm().settleMs());
+        boolean mayBeStored = rig.timing().preloadedFrames() > 0 && !triggers.isTriggered();
+        long frameNanos = Nanos.ofMillis(
+                (mayBeStored ? 0 : changeover.refreshMs()) + rig.slm().settleMs());
+        boolean stepByStep = rig.timing().equals(Timing.STEP_BY_STEP);
         var schedule = new Schedule(0);
         long endNanos = 0;
         int untimed = 0;
         for (int n = 0; n < plans.size(); n++) {
             StepPlan plan = plans.get(n);
-            long leastNanos = n == 0 ? 0 : Math.max(bladeNanos, changesFrame(plans.get(n - 1), plan) ? frameNanos : 0);
-            long askedNanos = Math.max(leastNanos, schedule.dueNanos(plan.step()) - endNanos);
             boolean timed = plan.step().atMs().isPresent();
+            long leastNanos = 0;
+            if (n > 0) {
+                StepPlan before = plans.get(n - 1);
+                boolean waitsForBlade =
+                        (!timed && !triggers.isTriggered()) || blade(changeover, n, 0) == Changeover.Blade.CYCLES;
+                leastNanos = triggers.delayNanos(n)
+                        + Math.max(
+                                Math.max(waitsForBlade ? bladeNanos : 0, changesFrame(before, plan) ? frameNanos : 0),
+                                triggers.deafNanos()
+                                        - triggers.delayNanos(n - 1)
+                                        - before.train().spanNanos());
+            }
+            long askedNanos = Math.max(leastNanos, schedule.dueNanos(plan.step()) - endNanos);
+            long darkNanos = Math.max(0, askedNanos - triggers.delayNanos(n));
+            Changeover.Blade blade = blade(changeover, n, darkNanos);
             gapNanos[n] =
                     untimed == 0 ? askedNanos : Math.max(leastNanos, slips ? askedNanos - untimed * SLIP_NANOS : 0);
             heldNanos[n] = timed && untimed > 0 && slips ? gapNanos[n] : 0;
             marginNanos[n] = bladeNanos
                     + HOST_NANOS
                     + plan.light().leak().marginNanos()
-                    + (timed ? Math.min(askedNanos, ShutterTimes.PRE_ROLL_NANOS) : 0);
+                    + triggers.delayNanos(n)
+                    + (blade == Changeover.Blade.STAYS_OPEN
+                            ? darkNanos
+                            : timed || triggers.deafNanos() > 0 ? Math.min(askedNanos, ShutterTimes.PRE_ROLL_NANOS) : 0)
+                    // A late step may have to open the shutter a second time, and wait for its frame behind it.
+                    + (stepByStep || n == 0 ? 0 : frameNanos);
+            slots[n] = new Slot(
+                    n == 0
+                            ? 0
+                            : slots[n - 1].onsetNanos()
+                                    + plans.get(n - 1).train().spanNanos()
+                                    + gapNanos[n],
+                    darkNanos,
+                    blade);
             schedule.began(plan.step(), endNanos + askedNanos);
             endNanos += askedNanos + plan.train().spanNanos();
             // The first step sets the schedule's zero, so it cannot slip against it.
             untimed = timed || n == 0 ? 0 : untimed + 1;
         }
+    }
+
+    private Changeover.Blade blade(Changeover changeover, int step, long gap) {
+        return step == 0
+                ? Changeover.Blade.CYCLES
+                : changeover.blade(
+                        plans.get(step - 1).solution().isPresent(),
+                        plans.get(step).solution().isPresent(),
+                        gap);
+    }
+
+    Slot slot(int step) {
+        return slots[step];
     }
 
     private static boolean changesFrame(StepPlan from, StepPlan to) {
