@@ -2,10 +2,11 @@ package org.holostim.controller.journal;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.Consumer;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.sheet.Cells;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Writes one CSV row for each target of each stimulus in a journal. */
@@ -15,7 +16,7 @@ public final class CsvExport {
 
     private final PrintWriter out;
     private String session = "";
-    private @Nullable JsonNode plan;
+    private final Deque<JsonNode> plans = new ArrayDeque<>();
 
     private CsvExport(PrintWriter out) {
         this.out = out;
@@ -24,7 +25,7 @@ public final class CsvExport {
     public static void write(Path journal, PrintWriter out, Consumer<String> notes) {
         var export = new CsvExport(out);
         JournalReader.read(journal, export::take, notes);
-        export.rows(Json.object());
+        export.endSession();
         out.flush();
     }
 
@@ -35,20 +36,25 @@ public final class CsvExport {
                 if (session.isEmpty()) {
                     out.println(HEADER);
                 } else if (!next.equals(session)) {
-                    rows(Json.object());
+                    endSession();
                 }
                 session = next;
             }
-            case PLAN -> plan = line.json();
+            case PLAN -> plans.add(line.json());
             case STIMULUS -> rows(line.json());
             default -> {}
         }
     }
 
+    private void endSession() {
+        while (!plans.isEmpty()) {
+            rows(Json.object());
+        }
+    }
+
     /** @param stimulus empty if a crash came between the plan and its outcome */
     private void rows(JsonNode stimulus) {
-        JsonNode planned = plan;
-        plan = null;
+        JsonNode planned = plans.poll();
         if (planned == null || stimulus.path("outcome").asString("").equals("dark")) {
             return;
         }

@@ -20,7 +20,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Reads journals. A torn last line is passed over; any other damage is a {@link Problem} that names file and line. */
 public final class JournalReader {
-    static final int FORMAT = 2;
+    static final int FORMAT = 3;
 
     private static final Pattern FILE_NAME = Pattern.compile("journal-(\\d{6,8})\\.jsonl");
 

@@ -46,7 +46,7 @@ public final class JournalWriter implements Journal, AutoCloseable {
     private long appendedBytes;
     private long repliesKept;
     private long lostRecords;
-    private boolean inStimulus;
+    private int openPlans;
 
     /**
      * @param header the session's own fields, which every file's header repeats
@@ -105,14 +105,14 @@ public final class JournalWriter implements Journal, AutoCloseable {
     @Override
     public long append(Kind kind, long nanos, ObjectNode body) {
         // A new file waits for the disk to take the old one, which under light could outlast the shutter's watchdog.
-        if (failure == null && appendedBytes >= fileBytes + (inStimulus ? MAX_OVERRUN_BYTES : 0)) {
+        if (failure == null && appendedBytes >= fileBytes + (openPlans > 0 ? MAX_OVERRUN_BYTES : 0)) {
             try {
                 beginFile(nanos);
             } catch (IOException e) {
                 failure = Problem.reason(e);
             }
         }
-        inStimulus = kind == Kind.PLAN || (inStimulus && kind != Kind.STIMULUS);
+        openPlans += kind == Kind.PLAN ? 1 : kind == Kind.STIMULUS && openPlans > 0 ? -1 : 0;
         if (appendedBytes - writtenBytes > MAX_WAITING_BYTES) {
             lostRecords++;
             return NOWHERE;

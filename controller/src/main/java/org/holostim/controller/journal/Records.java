@@ -115,6 +115,7 @@ public final class Records {
                 .put("lit_samples", train.litSamples())
                 .put("period_samples", train.periodSamples())
                 .put("pulses", train.pulses());
+        plan.step().atMs().ifPresent(atMs -> record.put("at_ms", atMs));
         record.setAll(plan.drive().facts());
         if (!pose.isAtRest()) {
             record.set("transform", Poses.json(pose));

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,7 +18,6 @@ import org.holostim.controller.protocol.Request;
 import org.holostim.controller.safety.Dose;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.rig.Limits;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.core.JsonParser;
@@ -34,7 +35,7 @@ final class Recovery {
     private final List<Dose.Past> light = new ArrayList<>();
     private final Map<Long, Line> unanswered = new LinkedHashMap<>();
     private final Map<String, Request> interrupted = new LinkedHashMap<>();
-    private @Nullable Line openPlan;
+    private final Deque<Line> openPlans = new ArrayDeque<>();
     private long repliesKept;
 
     Recovery(List<Path> files, Limits limits, Instant now) {
@@ -73,9 +74,10 @@ final class Recovery {
             }
             case COMMAND -> unanswered.put(commandNumber(line), line);
             case REPLY -> answer(line);
-            case PLAN -> openPlan = line;
+            case PLAN -> openPlans.add(line);
             case STIMULUS -> {
                 JsonNode stimulus = line.json();
+                Line openPlan = openPlans.poll();
                 if (openPlan != null && stimulus.hasNonNull("onset_time")) {
                     addPulses(
                             openPlan,
@@ -86,11 +88,10 @@ final class Recovery {
                 if (openPlan != null && stimulus.has("leak_ms")) {
                     JsonNode plan = openPlan.json();
                     addLeak(
-                            plan,
+                            plan.path("leak_mw").asDouble(0),
                             ageMs(Records.time(plan, "time")) - Nanos.toMillis(line.nanos() - openPlan.nanos()),
                             stimulus.get("leak_ms").asDouble());
                 }
-                openPlan = null;
             }
             default -> {}
         }
@@ -121,9 +122,12 @@ final class Recovery {
         }
     }
 
-    /** Nobody knows how far an unfinished step got, so all of it counts, as late as it can have ended. */
+    /** Nobody knows how far the unfinished steps got, so all of each counts, as late as it can have ended. They share one leak. */
     private void endSession(Instant nextStart) {
-        if (openPlan != null) {
+        double leakMw = 0;
+        double leakMs = 0;
+        double leakAgeMs = Double.MAX_VALUE;
+        for (Line openPlan : openPlans) {
             JsonNode plan = openPlan.json();
             double longestMs = plan.path("longest_wait_ms").asDouble(0)
                     + Nanos.toMillis(Records.train(plan).spanNanos());
@@ -131,9 +135,12 @@ final class Recovery {
             remember(
                     endAgeMs,
                     plan.path("tissue_mw").asDouble() * Records.train(plan).weightedSeconds());
-            addLeak(plan, endAgeMs, longestMs);
-            openPlan = null;
+            leakMw = Math.max(leakMw, plan.path("leak_mw").asDouble(0));
+            leakMs = Math.max(leakMs, longestMs);
+            leakAgeMs = Math.min(leakAgeMs, endAgeMs);
         }
+        addLeak(leakMw, leakAgeMs, leakMs);
+        openPlans.clear();
         for (Line line : unanswered.values()) {
             Records.payload(line.json())
                     .map(Request::parse)
@@ -164,8 +171,7 @@ final class Recovery {
     }
 
     /** The journal has only the sum of a step's leak, so that is put as late as it can have been. */
-    private void addLeak(JsonNode plan, double endAgeMs, double leakMs) {
-        double mw = plan.path("leak_mw").asDouble(0);
+    private void addLeak(double mw, double endAgeMs, double leakMs) {
         double pieceMs = windowMs() / LEAK_PIECES;
         for (int piece = 0; mw > 0 && piece <= LEAK_PIECES && piece * pieceMs < leakMs; piece++) {
             remember(endAgeMs + piece * pieceMs, mw * Math.min(pieceMs, leakMs - piece * pieceMs) / 1000);

@@ -193,8 +193,8 @@ class JournalTest {
     void aNewerFormatIsRefusedByName() throws IOException {
         Files.write(
                 folder.resolve("journal-000001.jsonl"),
-                Line.encode(0, 0, Kind.HEADER, Json.object().put("format", 3)));
-        assertThatThrownBy(this::read).hasMessageContaining("format 3");
+                Line.encode(0, 0, Kind.HEADER, Json.object().put("format", 4)));
+        assertThatThrownBy(this::read).hasMessageContaining("format 4");
     }
 
     @Test
