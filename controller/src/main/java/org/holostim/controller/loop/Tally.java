@@ -79,6 +79,14 @@ final class Tally {
         return plan.light().leak().targetsMw() * leakNanos / 1e9;
     }
 
+    StepPlan plan() {
+        return plan;
+    }
+
+    int begunFlashes() {
+        return begunFlashes;
+    }
+
     int pulses() {
         return Math.ceilDiv(begunFlashes, plan.train().visits().size());
     }

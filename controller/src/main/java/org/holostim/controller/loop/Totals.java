@@ -1,0 +1,38 @@
+package org.holostim.controller.loop;
+
+import org.holostim.controller.json.Json;
+import org.holostim.drivers.clock.Nanos;
+import tools.jackson.databind.node.ObjectNode;
+
+/** What a command's steps have delivered so far. */
+final class Totals {
+    private int ended;
+    private int delivered;
+    private long litNanos;
+    private double energyMj;
+    private double leakMj;
+
+    void add(Tally tally, boolean complete) {
+        ended++;
+        delivered += complete ? 1 : 0;
+        litNanos += tally.litNanos();
+        energyMj += tally.energyMj() + tally.leakMj();
+        leakMj += tally.leakMj();
+    }
+
+    /** The steps that are over, with or without light. */
+    int ended() {
+        return ended;
+    }
+
+    int delivered() {
+        return delivered;
+    }
+
+    ObjectNode describe(ObjectNode reply) {
+        if (leakMj > 0) {
+            reply.put("leak_mj", Json.rounded(leakMj));
+        }
+        return reply.put("lit_ms", Nanos.toMillis(litNanos)).put("energy_mj", Json.rounded(energyMj));
+    }
+}
