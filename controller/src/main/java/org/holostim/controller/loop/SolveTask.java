@@ -12,9 +12,14 @@ import org.holostim.controller.protocol.Foci;
 import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
 
-/** A frame to draw: solved afresh, or drawn again if {@code known} is given. */
+/** A frame to draw: solved afresh, or drawn again if {@code known} is given. One that is {@code aside} is for a sequence's stock. */
 record SolveTask(
-        Foci foci, @Nullable Solution known, @Nullable Hologram previous, PhaseFrame frame, AtomicBoolean cancelled)
+        Foci foci,
+        @Nullable Solution known,
+        @Nullable Hologram previous,
+        PhaseFrame frame,
+        AtomicBoolean cancelled,
+        boolean aside)
         implements Task {
     @Override
     public double budgetMs() {

@@ -34,6 +34,10 @@ final class SolverSlot {
         return true;
     }
 
+    boolean isBusy() {
+        return task != null;
+    }
+
     Task finish() {
         Task done = requireNonNull(task, "no solve was under way");
         task = null;

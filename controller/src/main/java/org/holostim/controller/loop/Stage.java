@@ -1,5 +1,7 @@
 package org.holostim.controller.loop;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -30,6 +32,7 @@ final class Stage {
     private @Nullable Solution drawn;
     private @Nullable Solution shown;
     private long settledNanos;
+    private @Nullable Runnable drawnAside;
 
     Stage(Setup setup, SolverSlot slot, Recorder recorder, RigClock clock, double settleMs) {
         slm = setup.devices().slm();
@@ -48,14 +51,14 @@ final class Stage {
             }
         }
         Solution start = previous == null ? shown : previous;
-        begin(new SolveTask(foci, null, start == null ? null : start.hologram(), frame, new AtomicBoolean()));
+        begin(new SolveTask(foci, null, start == null ? null : start.hologram(), frame, new AtomicBoolean(), false));
         return Optional.empty();
     }
 
     /** Whether {@link #frame} holds this solution. */
     boolean draw(Solution solution) {
         if (!solution.equals(drawn)) {
-            begin(new SolveTask(solution.foci(), solution, null, frame, new AtomicBoolean()));
+            begin(new SolveTask(solution.foci(), solution, null, frame, new AtomicBoolean(), false));
         }
         return solution.equals(drawn);
     }
@@ -79,6 +82,28 @@ final class Stage {
         return solution.equals(shown);
     }
 
+    boolean shows(Solution solution) {
+        return solution.equals(shown);
+    }
+
+    /** A sequence takes over the SLM, so what it shows is unknown here until {@link #takeBack}. */
+    void lend() {
+        shown = null;
+        drawn = null;
+    }
+
+    void takeBack(Solution solution, long itsSettledNanos) {
+        shown = solution;
+        settledNanos = itsSettledNanos;
+    }
+
+    /** Draws in a sequence's own frame, on a solver that must be free. A replay draws when it needs to, so this has no record. */
+    void drawAside(Solution solution, PhaseFrame into, Runnable done) {
+        if (slot.begin(new SolveTask(solution.foci(), solution, null, into, new AtomicBoolean(), true))) {
+            drawnAside = done;
+        }
+    }
+
     PhaseFrame frame() {
         return frame;
     }
@@ -97,21 +122,29 @@ final class Stage {
 
         var done = (SolveTask) slot.finish();
         Solution known = done.known();
-        recorder.record(
-                Kind.SOLVED,
-                known == null ? Records.solved(solution) : Json.object().put("frame_crc", solution.checksum()));
+        if (!done.aside()) {
+            recorder.record(
+                    Kind.SOLVED,
+                    known == null ? Records.solved(solution) : Json.object().put("frame_crc", solution.checksum()));
+        }
         if (known != null && !known.equals(solution)) {
             throw new Trip(Code.SOLVER, "a frame came out differently when it was drawn again");
         }
-        drawn = done.cancelled().get() ? null : solution;
+        if (done.aside()) {
+            requireNonNull(drawnAside).run();
+            drawnAside = null;
+        } else {
+            drawn = done.cancelled().get() ? null : solution;
+        }
     }
 
     /** Another back end would draw the known solutions differently, so they go. Returns whether a job awaited this solve. */
     boolean lostDevice(String message) {
-        Task done = slot.finish();
+        // In a replay, a sequence has no task to fail.
+        boolean awaited = slot.isBusy() && !slot.finish().cancelled().get();
         recorder.record(Kind.SOLVED, Json.object().put("failure", message).put("recovered", true));
         shown = null;
-        return !done.cancelled().get();
+        return awaited;
     }
 
     /** Forgets a solution that was never shown, so that a refused command leaves no trace in later ones. */
