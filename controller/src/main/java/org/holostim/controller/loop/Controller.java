@@ -15,6 +15,7 @@ import org.holostim.controller.safety.Gate;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.DeviceException;
+import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.rig.Pose;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -230,7 +231,11 @@ final class Controller {
             case Command.Arm arm -> {
                 permit.arm(arm.leaseMs(), recorder.turnNanos());
                 deferredHalt = null;
+                if (active == null) {
+                    parts.setup().devices().modulator().prepare(Modulator.Start.NOW);
+                }
             }
+            case Command.ZeroFrames _ -> zeroFrames();
             case Command.Transform transform -> {
                 parts.gate().judge(transform.pose());
                 parts.tracking().set(transform, recorder.turnNanos());
@@ -244,6 +249,12 @@ final class Controller {
                 permit.requireArmed();
                 Pose pose = parts.tracking().freshPose(recorder.turnNanos());
                 Gate gate = parts.gateFor(ticket);
+                if (light instanceof Command.Stimulate stimulate && stimulate.replace()) {
+                    var reason = new Reason(
+                            Code.REPLACED,
+                            "the command " + Json.quoted(ticket.id()) + " took its place while it waited");
+                    waiting.dropStimuli().forEach(stale -> reply(stale, Replies.refused(stale.id(), reason)));
+                }
                 return enqueue(
                         ticket,
                         light.steps().stream()
@@ -259,6 +270,13 @@ final class Controller {
         waiting.add(ticket, targets, recorder.turnNanos(), active == null, draft);
         permit.holdFor(waiting.undraftedNanos());
         return true;
+    }
+
+    private void zeroFrames() {
+        if (!parts.setup().rig().lines().frameClock()) {
+            throw new Refusal(Reason.inField(Code.UNSUPPORTED, "type", "needs a frame clock, which this rig lacks"));
+        }
+        parts.setup().devices().frameCounter().zero();
     }
 
     private void reset() {
@@ -291,6 +309,9 @@ final class Controller {
                     Admission.requireFresh(job.ticket().request(), recorder.wallTime());
                 }
                 reply = job.advance();
+                if (job instanceof LightJob light && light.isRecorded()) {
+                    permit.suspendLease();
+                }
             } catch (Refusal refusal) {
                 parts.stage().discardUnshown();
                 reply = Optional.of(Replies.refused(job.ticket().id(), refusal.reason()));

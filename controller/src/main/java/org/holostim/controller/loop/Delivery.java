@@ -1,8 +1,6 @@
 package org.holostim.controller.loop;
 
-import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.OptionalLong;
 import org.holostim.controller.internal.light.Leak;
 import org.holostim.controller.internal.shutter.ShutterTimes;
 import org.holostim.controller.journal.Kind;
@@ -60,6 +58,7 @@ final class Delivery {
     private final LightSwitch light;
     private final Tally tally;
     private final ShutterGaps gaps;
+    private final FrameStamps stamps;
     private Phase phase = Phase.DRAWING;
     private ObjectNode planned = Json.object();
     private long readyNanos;
@@ -71,7 +70,6 @@ final class Delivery {
     private long fedNanos;
     private long waitedNanos;
     private long onsetNanos = Nanos.NEVER;
-    private OptionalLong imagingFrame = OptionalLong.empty();
 
     Delivery(String id, int index, Gate.Cleared cleared, Pose pose, Start start, Parts parts) {
         this.id = id;
@@ -90,6 +88,7 @@ final class Delivery {
         light = parts.lightSwitch();
         tally = new Tally(plan, parts.dose());
         gaps = new ShutterGaps(plan, tally, parts);
+        stamps = new FrameStamps(parts);
     }
 
     boolean isShown() {
@@ -130,15 +129,16 @@ final class Delivery {
             phase = Phase.WAITING;
         }
         if (phase == Phase.WAITING && now >= dueNanos - ShutterTimes.PRE_ROLL_NANOS && !recorder.isSecuring()) {
-            double longestWaitMs = Nanos.toMillis(ShutterTimes.PRE_ROLL_NANOS)
-                    + parts.planner().settleMs()
-                    + rig().laser().shutterOpenMs()
-                    + rig().supervision().deviceTimeoutMs()
-                    + triggerTimeoutMs.orElse(0);
+
             planned = Records.plan(id, index, plan, pose, recorder.wallTime())
-                    .put("longest_wait_ms", Math.ceil(longestWaitMs));
+                    .put("longest_wait_ms", Math.ceil(longestWaitMs(parts, triggerTimeoutMs)));
             recorder.record(Kind.PLAN, planned);
             recorder.secure();
+            // Any work that is left for the boards goes on while the disk flushes.
+            parts.setup()
+                    .devices()
+                    .modulator()
+                    .prepare(triggerTimeoutMs.isPresent() ? Modulator.Start.ON_TRIGGER : Modulator.Start.NOW);
             phase = Phase.SECURING;
         }
         if (phase == Phase.SECURING
@@ -154,6 +154,16 @@ final class Delivery {
             play();
         }
         return isShutterOpen() && watch(now);
+    }
+
+    /** How long a step may still wait for its light, once it is next. */
+    static double longestWaitMs(Parts parts, OptionalDouble triggerTimeoutMs) {
+        Rig rig = parts.setup().rig();
+        return Nanos.toMillis(ShutterTimes.PRE_ROLL_NANOS)
+                + parts.planner().settleMs()
+                + rig.laser().shutterOpenMs()
+                + rig.supervision().deviceTimeoutMs()
+                + triggerTimeoutMs.orElse(0);
     }
 
     /** A leak must not pass the hologram before this one, which may be one that was only prepared, and never judged. */
@@ -202,7 +212,7 @@ final class Delivery {
         boolean active = phase == Phase.OPENING || observe();
         boolean open = gaps.isClosed() || light.feedWatchdog();
         // Asked after the devices, because a hold is noted before it cuts them. Its halt is on its way here.
-        if (light.isHeld()) {
+        if (light.yieldsToHold()) {
             return false;
         }
         if (!open) {
@@ -247,15 +257,8 @@ final class Delivery {
                         Json.object().put("trigger_ns", playback.startNanos().orElseThrow()));
             }
         }
-        if (awaitsFrameNumber() && parts.clock().nowNanos() >= onsetNanos) {
-            imagingFrame =
-                    OptionalLong.of(parts.setup().devices().frameCounter().currentFrame());
-        }
+        stamps.observe(onsetNanos);
         return playback.active();
-    }
-
-    private boolean awaitsFrameNumber() {
-        return rig().lines().frameClock() && imagingFrame.isEmpty();
     }
 
     /** When the leak of a wait for the trigger will have used up the command's energy. */
@@ -301,7 +304,7 @@ final class Delivery {
             case SETTLING -> openingNanos();
             case OPENING -> Math.min(feedNanos, readyNanos);
             case PLAYING -> {
-                long next = onsetNanos == Nanos.NEVER ? now : awaitsFrameNumber() ? onsetNanos : endNanos();
+                long next = onsetNanos == Nanos.NEVER ? now : stamps.awaitsOnset() ? onsetNanos : endNanos();
                 yield Math.min(
                         Math.min(feedNanos, hasBegun() ? gaps.wakeNanos(onsetNanos) : spentNanos()),
                         next > now ? next : now + POLL_NANOS);
@@ -332,31 +335,11 @@ final class Delivery {
     }
 
     private void report(String outcome) {
-        ObjectNode stimulus = Json.object().put("id", id).put("step", index).put("outcome", outcome);
-        if (tally.litNanos() > 0) {
-            stimulus.put("onset_ns", onsetNanos)
-                    .put("onset_time", recorder.wallTimeAt(onsetNanos).toString());
-            imagingFrame.ifPresent(frame -> stimulus.put("imaging_frame", frame));
-            if (index > 0 && plan.step().atMs().isPresent()) {
-                stimulus.put("late_ms", Nanos.toMillis(onsetNanos - askedNanos));
-            }
+        ObjectNode timing = Json.object();
+        if (tally.litNanos() > 0 && index > 0 && plan.step().atMs().isPresent()) {
+            timing.put("late_ms", Nanos.toMillis(onsetNanos - askedNanos));
         }
-        stimulus.put("pulses", tally.pulses())
-                .put("lit_ms", Nanos.toMillis(tally.litNanos()))
-                .put("span_ms", Nanos.toMillis(tally.spanNanos()));
-        if (tally.leakNanos() > 0) {
-            stimulus.put("leak_mw", leak.tissueMw())
-                    .put("leak_ms", Nanos.toMillis(tally.leakNanos()))
-                    .put("leak_mj", Json.rounded(tally.leakMj()));
-        }
-        stimulus.put("engine", plan.step().engine().spelling());
-        Optional.ofNullable(plan.drive().facts().get("galvo_offset"))
-                .ifPresent(offset -> stimulus.set("galvo_offset", offset));
-        plan.step().labels().forEach(stimulus.putArray("labels")::add);
-        recorder.record(Kind.STIMULUS, stimulus);
-        if (tally.litNanos() > 0) {
-            recorder.event("stimulus", stimulus);
-        }
+        StimulusRecord.write(id, index, outcome, onsetNanos, tally, stamps, timing, recorder);
     }
 
     private Rig rig() {

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Refusal;
 
 /** The commands that wait for their turn. Each is drafted as it arrives, so that a hopeless one is refused without waiting. */
@@ -69,6 +70,16 @@ final class JobQueue {
             dropped.draft().cancel();
         }
         return Optional.ofNullable(dropped).map(Entry::ticket);
+    }
+
+    /** Takes out every {@code stimulate}, drafted or not. */
+    List<Ticket> dropStimuli() {
+        List<Entry> stale = entries.stream()
+                .filter(entry -> entry.ticket().request().command() instanceof Command.Stimulate)
+                .toList();
+        stale.forEach(entry -> entry.draft().cancel());
+        entries.removeIf(entry -> entry.draft().isCancelled());
+        return stale.stream().map(Entry::ticket).toList();
     }
 
     int size() {

@@ -4,14 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.holostim.controller.internal.spikes.SpikePlan;
+import org.holostim.controller.internal.timing.TriggerPace;
 import org.holostim.controller.json.Json;
-import org.holostim.controller.plan.Schedule;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
-import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Reason;
@@ -27,7 +26,6 @@ import tools.jackson.databind.node.ObjectNode;
 /** A stimulus, a sequence or a scan: it solves every step, has the gate judge them as a whole, and only then plays them. */
 final class LightJob implements Job {
     private static final long PROGRESS_NANOS = 250_000_000;
-    private static final long DRAIN_POLL_NANOS = 2_000_000;
 
     private final Ticket ticket;
     private final Command.Light command;
@@ -39,25 +37,21 @@ final class LightJob implements Job {
     private boolean hasSolutions;
     private List<Gate.Cleared> cleared = List.of();
     private List<String> warnings = List.of();
-    private @Nullable Supplier<Gate.Cleared> next;
-    private Schedule schedule = new Schedule(0);
-    private @Nullable Delivery delivery;
-    private @Nullable Acquisition acquisition;
-    private long leadSamples;
-    private long drainByNanos = Nanos.NEVER;
-    private int delivered;
-    private long litNanos;
-    private double energyMj;
-    private double leakMj;
-    private double waitedMj;
-    private long lastLightNanos;
+    private final ObjectNode spikesReport;
+    private final Totals totals = new Totals();
+    private @Nullable Playout playout;
+    private int reported;
     private long nextProgressNanos;
 
     /** For a planning thread. Throws a {@link Refusal} for what can be seen to be impossible before any solving. */
-    LightJob(Ticket ticket, Command.Light command, Pose pose, Gate gate, Parts parts) {
+    LightJob(Ticket ticket, Command.Light asked, Pose pose, Gate gate, Parts parts) {
         this.pose = pose;
         this.ticket = ticket;
-        this.command = command;
+        Optional<SpikePlan> spikes = asked instanceof Command.Spikes cells
+                ? Optional.of(SpikePlan.of(cells, parts.setup().rig(), parts.planner(), pose))
+                : Optional.empty();
+        command = spikes.<Command.Light>map(SpikePlan::sequence).orElse(asked);
+        spikesReport = spikes.map(SpikePlan::report).orElseGet(Json::object);
         this.parts = parts;
         preparation = new Preparation(command, pose, parts.planner());
         stop = preparation.draft(gate);
@@ -82,7 +76,12 @@ final class LightJob implements Job {
     }
 
     boolean isShutterOpen() {
-        return delivery != null && delivery.isShutterOpen();
+        return playout != null && playout.isShutterOpen();
+    }
+
+    /** Whether it plays as a journal recorded it, which also has the halt that ended it. */
+    boolean isRecorded() {
+        return playout instanceof RecordedSequence;
     }
 
     @Override
@@ -90,8 +89,12 @@ final class LightJob implements Job {
         if (!isLoaded() && !load()) {
             return Optional.empty();
         }
-        boolean played = play();
-        return acquire(played) && played ? Optional.of(withTotals(Replies.done(ticket.id()))) : Optional.empty();
+        boolean played = requireNonNull(playout).advance();
+        if (totals.ended() > reported) {
+            reported = totals.ended();
+            progress("delivering", reported);
+        }
+        return played ? Optional.of(withTotals(Replies.done(ticket.id()))) : Optional.empty();
     }
 
     private boolean load() {
@@ -136,68 +139,23 @@ final class LightJob implements Job {
     private void accept(Preparation.Passed passed) {
         progress("solving", passed.steps().size());
         Admission.requireFresh(ticket.request(), parts.recorder().wallTime());
+        playout = playout(new Cast(ticket, passed.steps(), pose, totals, parts), passed.leadSamples());
         cleared = passed.steps();
         warnings = passed.warnings();
-        schedule = new Schedule(parts.recorder().turnNanos());
-        StepPlan first = cleared.getFirst().plan();
-        acquisition = first.drive()
-                .readout()
-                .map(readout -> new Acquisition(ticket, first, readout, parts))
-                .orElse(null);
     }
 
-    private Delivery nextDelivery() {
-        Gate.Cleared step = next == null ? cleared.get(delivered) : next.get();
-        next = delivered + 1 < cleared.size()
-                        && cleared.get(delivered + 1).plan().drive().flight().isPresent()
-                ? parts.planners().ahead(cleared.get(delivered + 1)::laidOut)
-                : null;
-        var start = new Delivery.Start(
-                schedule,
-                step.leastGapNanos() == 0 ? 0 : lastLightNanos + step.leastGapNanos(),
-                command instanceof Command.Sequence sequence ? sequence.triggerTimeoutMs() : OptionalDouble.empty(),
-                step.spareMj() - waitedMj);
-        return new Delivery(ticket.id(), delivered, step, pose, start, parts);
-    }
-
-    private boolean play() {
-        while (delivered < cleared.size()) {
-            if (delivery == null) {
-                delivery = nextDelivery();
-            }
-            boolean ended = delivery.advance();
-            leadSamples = delivery.leadSamples();
-            if (!ended) {
-                if (delivery.isShown() && delivered + 1 < cleared.size()) {
-                    cleared.get(delivered + 1).plan().solution().ifPresent(parts.stage()::drawAhead);
-                }
-                return false;
-            }
-            account(delivery);
-            delivered++;
-            progress("delivering", delivered);
+    private Playout playout(Cast cast, long leadSamples) {
+        TriggerPace triggers = TriggerPace.of(command);
+        if (!(command instanceof Command.Sequence) || parts.hindsight().isStepByStep()) {
+            return new StepByStep(cast, triggers.timeoutMs());
         }
-        return true;
-    }
-
-    /** Returns whether no samples are still to come. The last may lag the light. */
-    private boolean acquire(boolean played) {
-        if (acquisition == null || !(played || requireNonNull(delivery).hasBegun())) {
-            return true;
-        }
-        if (acquisition.collect(leadSamples)) {
-            return true;
-        }
-        long now = parts.recorder().turnNanos();
-        if (played) {
-            drainByNanos = Math.min(
-                    drainByNanos,
-                    now + Nanos.ofMillis(parts.setup().rig().supervision().deviceTimeoutMs()));
-        }
-        if (now >= drainByNanos) {
-            throw new Trip(Code.DEVICE, "the last of the scan's samples did not come in time");
-        }
-        return false;
+        return parts.hindsight()
+                .sequences()
+                .apply(ticket.id())
+                .<Playout>map(played -> new RecordedSequence(cast, triggers, played))
+                .orElseGet(() -> triggers.isTriggered()
+                        ? new TriggeredSequence(cast, triggers, leadSamples)
+                        : new TimedSequence(cast, triggers.pacing().maxLateMs()));
     }
 
     private void progress(String phase, int done) {
@@ -216,18 +174,9 @@ final class LightJob implements Job {
         }
     }
 
-    private void account(Delivery ended) {
-        litNanos += ended.tally().litNanos();
-        energyMj += ended.tally().energyMj() + ended.tally().leakMj();
-        leakMj += ended.tally().leakMj();
-        waitedMj += ended.waitedMj();
-        lastLightNanos = ended.lastLightNanos();
-        delivery = null;
-    }
-
     private ObjectNode withTotals(ObjectNode reply) {
         if (command instanceof Command.Sequence) {
-            reply.put("steps_delivered", delivered);
+            reply.put("steps_delivered", totals.delivered()).setAll(spikesReport);
             IntStream.range(0, cleared.size())
                     .filter(step -> cleared.get(step).plan().drive().facts().has("galvo_offset"))
                     .forEach(step -> reply.withArrayProperty("offset_steps").add(step));
@@ -243,21 +192,15 @@ final class LightJob implements Job {
             reply.put("laser_mw", Json.rounded(plan.laserMw()));
         }
         warnings.forEach(warning -> reply.withArrayProperty("warnings").add(warning));
-        if (acquisition != null) {
-            acquisition.close(reply);
+        if (playout != null) {
+            playout.describe(reply);
         }
-        if (leakMj > 0) {
-            reply.put("leak_mj", Json.rounded(leakMj));
-        }
-        return reply.put("lit_ms", Nanos.toMillis(litNanos)).put("energy_mj", Json.rounded(energyMj));
+        return totals.describe(reply);
     }
 
     @Override
     public long wakeNanos() {
-        if (delivery != null) {
-            return delivery.wakeNanos();
-        }
-        return drainByNanos == Nanos.NEVER ? Nanos.NEVER : parts.recorder().turnNanos() + DRAIN_POLL_NANOS;
+        return playout == null ? Nanos.NEVER : playout.wakeNanos();
     }
 
     @Override
@@ -265,9 +208,8 @@ final class LightJob implements Job {
         if (planning != null) {
             planning.cancel();
         }
-        if (delivery != null) {
-            delivery.abandon();
-            account(delivery);
+        if (playout != null) {
+            playout.abandon();
         }
         return withTotals(Replies.failed(ticket.id(), reason));
     }

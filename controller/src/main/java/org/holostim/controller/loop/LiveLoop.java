@@ -49,6 +49,8 @@ public final class LiveLoop implements AutoCloseable {
     private volatile boolean running = true;
 
     /** @param crashed called, with the light off, if the deciding thread cannot go on */
+    @SuppressWarnings(
+            "ThreadPriorityCheck") // Windows honours the priority, and only the lateness of steps depends on it.
     public LiveLoop(Setup setup, RigClock clock, Consumer<Throwable> crashed) {
         this.setup = setup;
         this.clock = clock;
@@ -107,6 +109,7 @@ public final class LiveLoop implements AutoCloseable {
         decider = Thread.ofPlatform()
                 .daemon()
                 .name("run-loop")
+                .priority(Thread.MAX_PRIORITY)
                 .uncaughtExceptionHandler((_, thrown) -> {
                     controller.lightSwitch().hold();
                     running = false;
@@ -176,6 +179,7 @@ public final class LiveLoop implements AutoCloseable {
     }
 
     private void decide() {
+        Urgency.raise();
         try {
             while (running) {
                 long waitNanos = Math.min(

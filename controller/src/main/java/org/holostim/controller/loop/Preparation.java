@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.holostim.controller.internal.refusal.Offenders;
+import org.holostim.controller.internal.timing.TriggerPace;
 import org.holostim.controller.plan.Draft;
 import org.holostim.controller.plan.Planner;
 import org.holostim.controller.plan.ScanRequest;
@@ -34,7 +35,8 @@ final class Preparation {
     /** Nothing has to be solved before the next piece. */
     record Ready() implements Stop {}
 
-    record Passed(List<Gate.Cleared> steps, List<String> warnings) implements Stop {}
+    /** @param leadSamples the longest that any step needs before its light */
+    record Passed(List<Gate.Cleared> steps, List<String> warnings, long leadSamples) implements Stop {}
 
     private final Command.Light command;
     private final Pose pose;
@@ -81,12 +83,7 @@ final class Preparation {
                     .asked(command.steps().get(plans.size())));
             aim = plans.size() < drafts.size() ? drafts.get(plans.size()).aim() : Optional.empty();
         }
-        List<Gate.Cleared> cleared = new ArrayList<>(gate.judge(
-                plans,
-                nowNanos,
-                command instanceof Command.Sequence sequence
-                        ? sequence.triggerTimeoutMs().orElse(0)
-                        : 0));
+        List<Gate.Cleared> cleared = new ArrayList<>(gate.judge(plans, nowNanos, TriggerPace.of(command)));
         cleared.set(0, cleared.getFirst().laidOut());
         return new Passed(
                 cleared,
@@ -94,6 +91,7 @@ final class Preparation {
                         .flatMap(draft -> draft.warnings().stream())
                         .distinct()
                         .limit(Offenders.MAX_LISTED)
-                        .toList());
+                        .toList(),
+                drafts.stream().mapToLong(Draft::leadSamples).max().orElse(0));
     }
 }

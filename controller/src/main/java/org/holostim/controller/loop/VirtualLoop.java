@@ -3,10 +3,13 @@ package org.holostim.controller.loop;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Records;
+import org.holostim.controller.protocol.Foci;
+import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.VirtualClock;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -29,6 +32,8 @@ public final class VirtualLoop {
     private final Deque<Planning<?>> planning = new ArrayDeque<>();
     private @Nullable Task solving;
     private boolean securing;
+    private ToLongFunction<Foci> drawNanos = _ -> 0;
+    private long drawnNanos;
 
     /** Planning takes no time, whatever the pacing. */
     public VirtualLoop(Setup setup, VirtualClock clock, Pacing pacing) {
@@ -48,6 +53,9 @@ public final class VirtualLoop {
                     @Override
                     public void solve(Task task) {
                         solving = task;
+                        drawnNanos = task instanceof SolveTask solve && solve.aside()
+                                ? clock.nowNanos() + drawNanos.applyAsLong(solve.foci())
+                                : 0;
                     }
 
                     @Override
@@ -67,6 +75,11 @@ public final class VirtualLoop {
         controller.start();
     }
 
+    /** With instant pacing, the frames that a sequence draws while it plays take this long each. */
+    public void paceDrawing(ToLongFunction<Foci> nanos) {
+        drawNanos = nanos;
+    }
+
     public void handle(Input input) {
         controller.handle(input);
         finishInstantWork();
@@ -81,7 +94,8 @@ public final class VirtualLoop {
 
     /** Moves to the controller's next deadline, or to {@code latestNanos} if that is sooner, and gives it a turn. */
     public void turn(long latestNanos) {
-        clock.advanceTo(Math.min(controller.wakeNanos(), latestNanos));
+        long solvedNanos = pacing == Pacing.INSTANT && solving != null ? drawnNanos : Nanos.NEVER;
+        clock.advanceTo(Math.min(Math.min(controller.wakeNanos(), solvedNanos), latestNanos));
         controller.advance();
         finishInstantWork();
     }
@@ -108,6 +122,11 @@ public final class VirtualLoop {
     }
 
     public void failSolve(Input.SolveFailed failure) {
+        // A recorded sequence draws its own frames, so it has no task that could have failed.
+        if (solving == null && failure.recovered()) {
+            handle(failure);
+            return;
+        }
         endSolve(_ -> failure);
     }
 
@@ -156,10 +175,16 @@ public final class VirtualLoop {
         controller.planned(piece);
     }
 
+    private boolean isSolveDue() {
+        return solving != null && clock.nowNanos() >= drawnNanos;
+    }
+
     private void finishInstantWork() {
         finishUnpacedPlanning();
-        while (pacing == Pacing.INSTANT && (solving != null || securing)) {
-            finishSolve(Budget.UNLIMITED);
+        while (pacing == Pacing.INSTANT && (isSolveDue() || securing)) {
+            if (isSolveDue()) {
+                finishSolve(Budget.UNLIMITED);
+            }
             finishSecuring();
         }
     }

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Budget;
@@ -40,6 +41,7 @@ import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Gets the hot paths compiled before they are needed. Until then, the Vector API is dozens of times slower. */
 public final class WarmUp {
@@ -54,6 +56,8 @@ public final class WarmUp {
     private static final long MAX_NANOS = 6_000_000_000L;
     private static final long QUIET_NANOS = 300_000_000;
     private static final int COMMANDS = 300;
+    private static final int SEQUENCES = 6;
+    private static final int SEQUENCE_STEPS = 500;
     private static final Set<Object> WARM = ConcurrentHashMap.newKeySet();
 
     private WarmUp() {}
@@ -166,6 +170,7 @@ public final class WarmUp {
                                 .toString()));
                 loop.runUntil(clock.nowNanos() + Nanos.ofMillis(20));
             }
+            sequences(loop, clock);
         }
         Reach reach = Reach.of(rig.slm(), rig.optics());
 
@@ -174,6 +179,19 @@ public final class WarmUp {
             List<Target> pattern =
                     i % 3 == 0 ? Patterns.cloud(128, i) : i % 3 == 1 ? Patterns.grid(6) : Patterns.cloud(3, i);
             solver.solve(Patterns.within(reach, pattern), Recipe.DEFAULT, Budget.ofSteps(30), null, frame);
+        }
+    }
+
+    /** The compiler would otherwise take a core from the first fast sequence. */
+    private static void sequences(VirtualLoop loop, VirtualClock clock) {
+        for (int i = 0; i < SEQUENCES; i++) {
+            List<ObjectNode> steps = IntStream.range(0, SEQUENCE_STEPS)
+                    .mapToObj(step -> Commands.step(
+                                    List.of(new Target(30 + step % 40, 20, 0, 1), new Target(-30, 50, 10, 1)), 3)
+                            .put("at_ms", 10 * step))
+                    .toList();
+            loop.handle(Input.Message.of(Commands.sequence("s" + i, steps).toString()));
+            loop.runUntil(clock.nowNanos() + Nanos.ofMillis(10 * SEQUENCE_STEPS + 100));
         }
     }
 }

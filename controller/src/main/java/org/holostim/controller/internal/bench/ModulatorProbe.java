@@ -14,6 +14,11 @@ public record ModulatorProbe(Modulator modulator, Semaphore plays, BlockingQueue
     }
 
     @Override
+    public void prepare(Start start) {
+        modulator.prepare(start);
+    }
+
+    @Override
     public Playback playback() {
         return modulator.playback();
     }
