@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Instant;
+import java.util.Set;
 import org.holostim.controller.internal.light.Illumination;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Engine;
@@ -120,19 +121,21 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyTheLightSwitchCanStartLight() {
+    void onlyTheLightSwitchAndTheBoardUnderItCanStartLight() {
         noClasses()
                 .that()
                 .resideInAnyPackage("org.holostim.controller..", "org.holostim.twin..")
                 .and()
                 .doNotBelongToAnyOf(LightSwitch.class)
                 .and()
+                .doNotHaveFullyQualifiedName("org.holostim.controller.loop.Board")
+                .and()
                 .areNotAssignableTo(Modulator.class)
                 .should()
                 .callMethodWhere(DescribedPredicate.describe(
                         "it starts light",
                         call -> (call.getTargetOwner().isAssignableTo(Modulator.class)
-                                        && call.getName().equals("play"))
+                                        && Set.of("play", "stream", "extend").contains(call.getName()))
                                 || (call.getTargetOwner().isAssignableTo(Shutter.class)
                                         && call.getName().equals("open"))))
                 .check(ALL);

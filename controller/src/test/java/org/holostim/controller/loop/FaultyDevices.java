@@ -20,15 +20,12 @@ final class FaultyDevices {
     final Set<String> failing = ConcurrentHashMap.newKeySet();
     final Map<String, Runnable> before = new ConcurrentHashMap<>();
     final Devices devices;
+    volatile Runnable beforeAny = () -> {};
     volatile int frames;
 
     FaultyDevices(Devices real) {
-        Slm slm = watched(Slm.class, real.slm());
         devices = new Devices(
-                frame -> {
-                    slm.show(frame);
-                    count();
-                },
+                watched(Slm.class, real.slm()),
                 watched(Modulator.class, real.modulator()),
                 watched(Shutter.class, real.shutter()),
                 watched(Interlock.class, real.interlock()),
@@ -44,12 +41,17 @@ final class FaultyDevices {
     private <T> T watched(Class<T> type, T device) {
         return type.cast(Proxy.newProxyInstance(
                 type.getClassLoader(), new Class<?>[] {type}, (_, method, arguments) -> {
+                    beforeAny.run();
                     before.getOrDefault(method.getName(), () -> {}).run();
                     if (failing.contains(method.getName())) {
                         throw new DeviceException(method.getName() + " failed");
                     }
                     try {
-                        return method.invoke(device, arguments);
+                        Object result = method.invoke(device, arguments);
+                        if (Set.of("show", "load", "store").contains(method.getName())) {
+                            count();
+                        }
+                        return result;
                     } catch (InvocationTargetException e) {
                         throw e.getCause();
                     }

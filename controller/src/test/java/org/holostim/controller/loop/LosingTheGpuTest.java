@@ -57,7 +57,7 @@ class LosingTheGpuTest {
             ObjectNode sequence = Commands.of("sequence", "sequence");
             for (List<Target> targets : List.of(CELLS, OTHER_CELLS)) {
                 sequence.withArray("steps")
-                        .add(Commands.stimulate("", targets, 100).without(List.of("id", "type")));
+                        .add(Commands.step(targets, 100).put("at_ms", targets.equals(CELLS) ? 0 : 2000));
             }
             rig.send(sequence);
             rig.send(Commands.prepare("queued", CELLS));

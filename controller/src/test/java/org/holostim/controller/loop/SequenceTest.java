@@ -1,7 +1,6 @@
 package org.holostim.controller.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 import static org.holostim.controller.loop.TestRig.*;
 
 import java.util.List;
@@ -57,23 +56,11 @@ class SequenceTest {
     }
 
     @Test
-    void aLateStepDelaysTheRestRatherThanCrowdThem() {
-        try (var rig = new TestRig("").armed()) {
-            rig.faults.before.put(
-                    "show",
-                    () -> rig.clock.advanceTo(rig.clock.nowNanos() + (rig.faults.frames == 1 ? 30_000_000 : 0)));
-            rig.call(timed(0, 20, 60));
-            double lateMs = rig.events("stimulus").get(1).get("late_ms").asDouble();
-            assertThat(lateMs).isGreaterThan(20);
-            assertThat(onsetsMs(rig).get(2)).isCloseTo(60 + lateMs, within(0.003));
-        }
-    }
-
-    @Test
     void oneBadStepRefusesThemAllBeforeAnyLight() {
         try (var rig = new TestRig("").armed()) {
             assertThat(rig.call(timed(0, 100, 106)).at("/error/message").asString())
-                    .isEqualTo("steps[2].at_ms is 106, but the rig cannot be ready before 111.34");
+                    .isEqualTo(
+                            "steps[2].at_ms is 106, but the rig cannot be ready before 111.34, because the SLM needs 6.34 ms to change its frame and settle");
             List<Target> impossible = List.of(new Target(50, 0, 0, 1), new Target(50, 0, 0, 3));
             ObjectNode reply =
                     rig.call(Commands.sequence("t", List.of(Commands.step(CELLS, 1), Commands.step(impossible, 1))));

@@ -141,7 +141,10 @@ final class Client implements Outbox {
         switch (message.path("event").asString("")) {
             case "plan" -> {
                 Sent asked = requireNonNull(sent.get(id));
-                oracle.expect(Requests.wish(asked.command(), message.get("step").asInt(), asked.pose()));
+                oracle.expect(
+                        message.get("step").asInt(),
+                        step -> Requests.wish(asked.command(), step, asked.pose()),
+                        asked.command().path("advance").asString("").equals("trigger"));
             }
             case "stimulus" -> lit(requireNonNull(sent.get(id)), message);
             case "halt", "fault" -> {

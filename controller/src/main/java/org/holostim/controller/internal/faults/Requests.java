@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.holostim.controller.files.Png;
 import org.holostim.controller.hologram.Target;
@@ -113,10 +114,34 @@ final class Requests {
         if (random.nextInt(3) == 0) {
             return squeezed(id);
         }
-        return Commands.sequence(
-                        id,
-                        Stream.generate(this::step).limit(random.nextInt(2, 4)).toList())
-                .put("advance", random.nextBoolean() ? "timed" : "trigger");
+        if (random.nextInt(3) == 0) {
+            return dense(id);
+        }
+        ObjectNode command = Commands.sequence(
+                id, Stream.generate(this::step).limit(random.nextInt(2, 4)).toList());
+        if (random.nextBoolean()) {
+            command.put("advance", "trigger").put("on_missed_trigger", random.nextBoolean() ? "skip" : "continue");
+            if (random.nextBoolean()) {
+                command.put("min_interval_ms", random.nextDouble(600)).put("delay_ms", random.nextDouble(2, 40));
+            }
+        }
+        return command;
+    }
+
+    /** Timed steps near the limit of the average, so that any which catch up after a stall could pass it. */
+    private ObjectNode dense(String id) {
+        List<List<Target>> ensembles = Stream.generate(() -> List.of(new Target(place(List.of()), 18, "")))
+                .limit(3)
+                .toList();
+        double periodMs = random.nextDouble(30, 90);
+        double durationMs = periodMs * random.nextDouble(0.1, 0.35);
+        ObjectNode command = Commands.sequence(
+                id,
+                IntStream.range(0, random.nextInt(5, 25))
+                        .mapToObj(step -> Commands.step(ensembles.get(random.nextInt(3)), durationMs)
+                                .put("at_ms", step * periodMs))
+                        .toList());
+        return random.nextInt(4) == 0 ? command.put("max_late_ms", random.nextDouble(100)) : command;
     }
 
     /** Steps without an onset, and then one with an onset a window later. They fit the average only if the first are not late. */

@@ -17,7 +17,20 @@ import org.holostim.drivers.device.Slm;
 
 /** Makes a simulated rig's devices and disk fail. */
 final class Saboteur {
-    static final List<String> CALLS = List.of("show", "open", "play", "playback", "feed", "cut", "close", "isClosed");
+    static final List<String> CALLS = List.of(
+            "show",
+            "load",
+            "requireFlips",
+            "open",
+            "play",
+            "stream",
+            "extend",
+            "playedSamples",
+            "playback",
+            "feed",
+            "cut",
+            "close",
+            "isClosed");
 
     /** The name of the one device call that fails, if any does. */
     Optional<String> failingCall = Optional.empty();

@@ -36,6 +36,8 @@ final class Worlds {
         ObjectNode settings = PLAIN.settings().deepCopy();
         settings.withObjectProperty("slm")
                 .put("zero_order_fraction", random.nextInt(4) == 0 ? 0 : random.nextDouble(0.01, 0.06));
+        int feed = random.nextInt(3);
+        settings.withObjectProperty("slm").put("flip_triggered", feed > 0).put("preloaded_frames", feed == 2 ? 20 : 0);
         settings.withObjectProperty("optics").put("block_radius_um", random.nextBoolean() ? 0 : 3);
         if (random.nextInt(4) == 0) {
             settings.withObjectProperty("optics").put("field_stop_um", random.nextDouble(28, 45));

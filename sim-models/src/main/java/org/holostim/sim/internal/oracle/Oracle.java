@@ -1,5 +1,7 @@
 package org.holostim.sim.internal.oracle;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -7,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -63,6 +66,10 @@ public final class Oracle {
     private final Map<String, Delivered> commands = new HashMap<>();
     private final List<Stretch> tissue = new ArrayList<>();
     private @Nullable StepMeter step;
+    private @Nullable IntFunction<Wish> wishes;
+    private boolean isLit;
+    private int stepNumber;
+    private long litStartNanos;
     private final List<Stretch> leaks = new ArrayList<>();
     private long openedNanos;
     private long closedNanos;
@@ -112,13 +119,33 @@ public final class Oracle {
         }
     }
 
-    /** The light from now on is this step's. */
-    public void expect(Wish wish) {
+    /**
+     * The light from now on is this step's. A board plays on while its controller is frozen, so that may have been seen already.
+     *
+     * @param wishes of its command's steps, by their numbers
+     * @param triggered whether the shutter stands open for its trigger
+     */
+    public void expect(int number, IntFunction<Wish> wishes, boolean triggered) {
+        if (step == null || !step.wish.command().equals(wishes.apply(number).command()) || number > stepNumber) {
+            this.wishes = wishes;
+            begin(number);
+        }
+        lastLitNanos = triggered ? 0 : lastLitNanos;
+    }
+
+    private void begin(int number) {
         endStep();
-        step = new StepMeter(wish, this);
+        stepNumber = number;
+        isLit = false;
+        step = new StepMeter(requireNonNull(wishes).apply(number), this);
     }
 
     public void exposed(Exposure exposure) {
+        if (isLit && exposure.shot().startNanos() != litStartNanos) {
+            begin(stepNumber + 1);
+        }
+        isLit = true;
+        litStartNanos = exposure.shot().startNanos();
         StepMeter meter = step;
         if (meter == null) {
             breaches.accept(Breach.NOT_ARMED, "light came with no plan");
