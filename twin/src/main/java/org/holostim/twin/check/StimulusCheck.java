@@ -6,6 +6,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
 
 /**
@@ -122,6 +123,18 @@ public record StimulusCheck(
 
     public <E extends Evidence> Optional<E> evidence(Class<E> kind) {
         return seen.evidence().stream().filter(kind::isInstance).map(kind::cast).findFirst();
+    }
+
+    /** With more that is wrong with it. */
+    public StimulusCheck failing(List<String> faults) {
+        var all = new Seen(
+                seen.inSampleMw(),
+                seen.targets(),
+                seen.strays(),
+                seen.evidence(),
+                Stream.concat(seen.breaches().stream(), faults.stream()).toList());
+        return new StimulusCheck(
+                id, step, engine, onsetMs, cut, askedLitMs, litMs, laserMw, all, offTargetLimitPercent, leak);
     }
 
     /** In its place in a journal, after it was replayed alone. */

@@ -2,6 +2,9 @@ package org.holostim.twin.check;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.holostim.controller.files.RigFile;
@@ -10,6 +13,7 @@ import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.tissue.Tissue;
+import org.holostim.twin.internal.timing.Punctuality;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -18,6 +22,11 @@ public final class Witness {
     private final Rig belief;
     private final RigFile world;
     private final Findings findings;
+    private final Optional<Punctuality> punctuality;
+
+    /** A sequence's plans come ahead of their light, and wait here behind the one that is being measured. */
+    private final Deque<JsonNode> ahead = new ArrayDeque<>();
+
     private @Nullable Meter meter;
 
     /** A scan's outcome waits here for its last traces, which come before its reply. */
@@ -28,6 +37,13 @@ public final class Witness {
     private double commandMj;
 
     public Witness(Rig belief, RigFile world, Findings findings) {
+        this(belief, world, findings, true);
+    }
+
+    /** @param judgesTime false for a replay whose steps do not come when the recorded ones did */
+    public Witness(Rig belief, RigFile world, Findings findings, boolean judgesTime) {
+        punctuality =
+                Optional.of(new Punctuality(world.rig().timing().lateMs())).filter(_ -> judgesTime);
         this.belief = belief;
         this.world = world;
         this.findings = findings;
@@ -44,10 +60,11 @@ public final class Witness {
 
     /** Takes in a plan. The tissue is asked for only by a scan's, since the cells are costly to start. */
     public void planned(JsonNode record, Supplier<Tissue> tissue) {
-        meter = Meter.of(belief, world, record);
-        openNanos = 0;
-        commandMj = record.path("id").asString().equals(commandId) ? commandMj : 0;
-        commandId = record.path("id").asString();
+        if (meter != null) {
+            ahead.add(record);
+            return;
+        }
+        expect(record);
         if (meter instanceof ScanMeter scan) {
             Tissue cells = tissue.get();
             cells.watch((nanos, _) -> {
@@ -56,6 +73,13 @@ public final class Witness {
                 }
             });
         }
+    }
+
+    private void expect(JsonNode plan) {
+        meter = Meter.of(belief, world, plan);
+        openNanos = 0;
+        commandMj = plan.path("id").asString().equals(commandId) ? commandMj : 0;
+        commandId = plan.path("id").asString();
     }
 
     public void exposed(Exposure exposure) {
@@ -88,6 +112,7 @@ public final class Witness {
     }
 
     public void replied(JsonNode reply) {
+
         if (endedScan != null && reply.has("trace_points")) {
             conclude(endedScan);
         }
@@ -99,7 +124,10 @@ public final class Witness {
         endedScan = null;
         boolean complete = stimulus.path("outcome").asString().equals("complete");
         if (ended.sawLight()) {
-            findings.stimulus(ended.check(!complete, world.tolerances(), openNanos, commandMj));
+            StimulusCheck check = ended.check(!complete, world.tolerances(), openNanos, commandMj);
+            findings.stimulus(punctuality
+                    .map(judge -> check.failing(judge.faults(ended.plan, stimulus, check.onsetMs())))
+                    .orElse(check));
             commandMj += ended.energyMj();
         } else if (complete) {
             findings.failure("command " + Json.quoted(stimulus.path("id").asString())
@@ -113,5 +141,6 @@ public final class Witness {
                                     LimitMeter.brief(world.rig().laser().powerMw(0)),
                                     Json.plain(Nanos.toMillis(openNanos))));
         }
+        Optional.ofNullable(ahead.poll()).ifPresent(this::expect);
     }
 }

@@ -8,9 +8,13 @@ import org.holostim.controller.journal.MemoryJournal;
 import org.holostim.controller.loop.Setup;
 import org.holostim.controller.loop.VirtualLoop;
 import org.holostim.drivers.clock.VirtualClock;
+import org.holostim.drivers.device.Devices;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.Timing;
 import org.holostim.sim.devices.SimulatedRig;
 import org.holostim.twin.check.Findings;
 import org.holostim.twin.check.Witness;
+import org.holostim.twin.internal.timing.HostCosts;
 
 /** One session of the controller on a simulated rig, with a witness in the sample. */
 final class Bench implements AutoCloseable {
@@ -32,9 +36,10 @@ final class Bench implements AutoCloseable {
             MemoryJournal.Listener records) {
         findings.session(belief, world);
         this.clock = clock;
-        witness = new Witness(belief.rig(), world, findings);
+        Rig believed = hindsight.isStepByStep() ? belief.rig().withTiming(Timing.STEP_BY_STEP) : belief.rig();
+        witness = new Witness(believed, world, findings, !hindsight.isStepByStep());
         simulated = new SimulatedRig(
-                world.rig(),
+                world.rig().withTiming(believed.timing()),
                 pacing == VirtualLoop.Pacing.MANUAL ? world.truth().withoutTriggers() : world.truth(),
                 clock,
                 witness::exposed);
@@ -48,10 +53,14 @@ final class Bench implements AutoCloseable {
             }
             records.record(kind, nanos, body);
         });
+        // A journal has the times that its computer took, and a script is given those of a usual one.
+        var costs = new HostCosts(belief);
+        Devices devices =
+                pacing == VirtualLoop.Pacing.INSTANT ? costs.slowing(simulated.devices(), clock) : simulated.devices();
         loop = new VirtualLoop(
                 new Setup(
-                        belief.rig(),
-                        simulated.devices(),
+                        believed,
+                        devices,
                         solver,
                         journal,
                         inheritance,
@@ -60,6 +69,7 @@ final class Bench implements AutoCloseable {
                 clock,
                 pacing,
                 hindsight);
+        loop.paceDrawing(costs::drawNanos);
     }
 
     @Override

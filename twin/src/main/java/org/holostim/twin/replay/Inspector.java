@@ -3,6 +3,7 @@ package org.holostim.twin.replay;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import java.util.function.DoubleConsumer;
 import org.holostim.controller.hologram.Solver;
@@ -25,6 +26,7 @@ import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.twin.check.Findings;
 import org.holostim.twin.check.StimulusCheck;
+import org.holostim.twin.internal.timing.Punctuality;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -153,7 +155,13 @@ public final class Inspector implements AutoCloseable {
                         + requireNonNull(reply).at("/error/message").asString(trouble));
             }
             return new Inspection(
-                    check.as(episode.plan().path("step").asInt(), Nanos.toMillis(episode.onsetNanos())),
+                    check.as(episode.plan().path("step").asInt(), Nanos.toMillis(episode.onsetNanos()))
+                            .failing(episode.outcome()
+                                    .map(outcome -> Punctuality.faults(
+                                            outcome,
+                                            outcome.path("late_ms").asDouble(0),
+                                            episode.world().rig().timing().lateMs()))
+                                    .orElse(List.of())),
                     episode.plan().has("drive")
                             || frame.equals(episode.plan().path("frame_crc").asString("")));
         }

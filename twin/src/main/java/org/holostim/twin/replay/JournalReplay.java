@@ -3,12 +3,8 @@ package org.holostim.twin.replay;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.atomic.AtomicReference;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.journal.JournalReader;
 import org.holostim.controller.journal.Kind;
@@ -27,7 +23,7 @@ public final class JournalReplay {
     private final Findings findings;
     private final long allBytes;
     private long bytes;
-    private @Nullable Map<String, Set<Long>> refusals;
+    private @Nullable Map<String, Foresight> foresights;
     private @Nullable SessionReplay session;
 
     private JournalReplay(Path source, Optional<RigFile> world, Findings findings) {
@@ -103,31 +99,13 @@ public final class JournalReplay {
                 line.nanos(),
                 recorded,
                 world(recorded, world),
-                SessionReplay.isOfFirstRelease(header)
-                        ? refusals().getOrDefault(header.path("session").asString(), Set.of())
-                        : Set.of(),
+                () -> foresight(header.path("session").asString()),
                 findings);
     }
 
-    /** The numbers of each session's refused commands. Today's gate is stricter, and must not hide light that the rig made. */
-    private Map<String, Set<Long>> refusals() {
-        if (refusals == null) {
-            Map<String, Set<Long>> found = new HashMap<>();
-            var session = new AtomicReference<>("");
-            JournalReader.read(
-                    source,
-                    line -> {
-                        if (line.kind() == Kind.HEADER) {
-                            session.set(line.json().path("session").asString());
-                        } else if (line.kind() == Kind.REPLY
-                                && line.json().at("/reply/status").asString("").equals("refused")) {
-                            found.computeIfAbsent(session.get(), _ -> new HashSet<>())
-                                    .add(line.json().path("command").asLong(-1));
-                        }
-                    },
-                    _ -> {});
-            refusals = found;
-        }
-        return refusals;
+    /** The journal is read a second time only if some session needs that. */
+    private Foresight foresight(String id) {
+        foresights = foresights == null ? Foresight.read(source) : foresights;
+        return foresights.computeIfAbsent(id, _ -> new Foresight());
     }
 }

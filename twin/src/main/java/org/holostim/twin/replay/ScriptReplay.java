@@ -35,6 +35,7 @@ import org.holostim.drivers.device.Devices;
 import org.holostim.sim.devices.Exposure;
 import org.holostim.sim.devices.SimulatedRig;
 import org.holostim.twin.check.Findings;
+import org.holostim.twin.internal.timing.Punctuality;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -165,6 +166,7 @@ public final class ScriptReplay {
         if (!Replies.isDone(answer)) {
             findings.notDone(answer);
         }
+        Punctuality.fault(answer).ifPresent(findings::failure);
     }
 
     private void pass(long latestNanos, VirtualLoop loop) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.internal.replay.Hindsight;
@@ -26,6 +27,7 @@ import org.holostim.controller.startup.Backend;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.VirtualClock;
 import org.holostim.twin.check.Findings;
+import org.holostim.twin.internal.timing.Punctuality;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -34,6 +36,8 @@ import tools.jackson.databind.node.ObjectNode;
  * when they did then, so a stop falls where it fell. Its records are compared with the journal's.
  */
 final class SessionReplay implements AutoCloseable {
+    private static final int FIRST_WITH_TIMELINES = 3;
+
     private final String id;
     private final Findings findings;
     private final Bench bench;
@@ -41,6 +45,9 @@ final class SessionReplay implements AutoCloseable {
     /** The replay's number for each recorded command that it was given. */
     private final Map<Long, Long> numbers = new HashMap<>();
 
+    private final Supplier<Foresight> foresight;
+    private final boolean stepByStep;
+    private final double toleranceMs;
     private final Set<Long> refused;
 
     /** The same commands, by the replay's numbers. */
@@ -55,11 +62,21 @@ final class SessionReplay implements AutoCloseable {
     private int solvedAgain;
     private boolean halting;
     private boolean shutDown;
+    private boolean hasTimelines;
+    private double slipMs;
 
-    /** @param refused the commands of a session of the first release that its gate did not pass, by their recorded numbers */
     SessionReplay(
-            JsonNode header, long headerNanos, RigFile belief, RigFile world, Set<Long> refused, Findings findings) {
-        this.refused = refused;
+            JsonNode header,
+            long headerNanos,
+            RigFile belief,
+            RigFile world,
+            Supplier<Foresight> foresight,
+            Findings findings) {
+        this.foresight = foresight;
+        // Today's gate is stricter than the first release's, and must not hide light that the rig made.
+        refused = isOfFirstRelease(header) ? foresight.get().refused() : Set.of();
+        stepByStep = header.path("format").asInt() < FIRST_WITH_TIMELINES;
+        toleranceMs = world.rig().timing().lateMs();
         this.findings = findings;
         id = header.path("session").asString();
         var inheritance =
@@ -75,12 +92,19 @@ final class SessionReplay implements AutoCloseable {
                 VirtualLoop.Pacing.MANUAL,
                 isOfFirstRelease(header)
                         ? new Hindsight(true, false, command -> !judgedAgain.contains(command))
-                        : new Hindsight(false, true, _ -> false),
+                        : new Hindsight(false, true, _ -> false, stepByStep, this::played),
                 findings,
                 (kind, _, body) -> replayed(kind, body));
     }
 
-    static boolean isOfFirstRelease(JsonNode header) {
+    /** A sequence of which the journal has nothing waits for the halt that kept it from playing. */
+    private Optional<Hindsight.Played> played(String command) {
+        hasTimelines = true;
+        return Optional.of(
+                foresight.get().played(command).orElseGet(() -> new Hindsight.Played(0, List.of(), Json.object())));
+    }
+
+    private static boolean isOfFirstRelease(JsonNode header) {
         return header.path("format").asInt() == 1;
     }
 
@@ -94,9 +118,10 @@ final class SessionReplay implements AutoCloseable {
         if (record.has("records_lost_before")) {
             findings.failure(record.get("records_lost_before") + " records were lost while the disk was full");
         }
+        long nanos = hasTimelines ? foresight.get().timeOf(line.nanos()) : line.nanos();
         switch (line.kind()) {
-            case COMMAND -> command(line.nanos(), record);
-            case SOLVED -> solved(line.nanos(), record);
+            case COMMAND -> command(nanos, record);
+            case SOLVED -> solved(nanos, record);
             case CHECKED -> {
                 bench.loop.runUntil(line.nanos());
                 bench.loop.finishPlanning(
@@ -106,18 +131,37 @@ final class SessionReplay implements AutoCloseable {
                 bench.loop.runUntil(line.nanos());
                 bench.loop.finishSecuring();
             }
-            case READING -> reading(line.nanos(), record);
+            case READING -> reading(nanos, record);
             case PLAN -> departures.recorded(Departures.key(Kind.PLAN, record), record, where);
             case STIMULUS -> {
                 departures.recorded(Departures.key(Kind.STIMULUS, record), record, where);
-                if (record.path("outcome").asString().equals("cut")) {
+                if (stepByStep) {
+                    addSlip(record);
+                }
+                // A recorded sequence makes its own cut.
+                if (record.path("outcome").asString().equals("cut")
+                        && !record.has("frame_ns")
+                        && !record.has("open_ns")) {
                     cutNanos = record.path("onset_ns").asLong()
                             + Nanos.ofMillis(record.path("span_ms").asDouble());
                 }
             }
-            case HALT -> halt(line.nanos(), record);
+            case HALT -> halt(nanos, record);
             case REPLY -> recorded(record, where);
             case HEADER, SHOWN -> {}
+        }
+    }
+
+    /** Up to format 2 a late step delayed all later ones, and each recorded only its own part of that. */
+    private void addSlip(JsonNode stimulus) {
+        double beforeMs = stimulus.path("step").asInt() == 0 ? 0 : slipMs;
+        slipMs = beforeMs + stimulus.path("late_ms").asDouble(0);
+        if (beforeMs <= toleranceMs && slipMs > toleranceMs) {
+            findings.failure("command %s was over %s ms late from step %d on"
+                    .formatted(
+                            Json.quoted(stimulus.path("id").asString()),
+                            Json.plain(toleranceMs),
+                            stimulus.path("step").asInt()));
         }
     }
 
@@ -188,6 +232,7 @@ final class SessionReplay implements AutoCloseable {
         }
         Long number = numbers.remove(record.path("command").asLong(-1));
         if (number != null) {
+            Punctuality.fault(reply).ifPresent(findings::failure);
             departures.recorded(number.toString(), reply, where);
         }
     }

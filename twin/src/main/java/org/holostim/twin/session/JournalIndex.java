@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -69,12 +71,15 @@ final class JournalIndex {
     /** Its {@code offsetNanos} turn the session's clock into the timeline's. */
     private record Session(Path source, String id, RigFile belief, RigFile world, long offsetNanos, Instant zero) {}
 
+    /** A plan whose outcome is still to come. */
+    private record Open(JournalPart.Plan plan, Stored stored) {}
+
     private final Path source;
     private final Optional<RigFile> world;
     private final Recording recording;
     private final Map<String, Long> solves = new HashMap<>();
     private @Nullable Session session;
-    private JournalPart.@Nullable Plan open;
+    private final Deque<Open> open = new ArrayDeque<>();
     private @Nullable Stored latest;
     private long shownNanos;
     private long nextSeq;
@@ -110,9 +115,9 @@ final class JournalIndex {
                 case JournalPart.Solved solved -> solves.put(solved.frameCrc(), solved.position());
                 case JournalPart.Shown shown -> shownNanos = shown.nanos();
                 case JournalPart.Plan plan -> {
-                    open = plan;
                     latest = new Stored(
                             requireNonNull(session), plan.position(), solves.getOrDefault(plan.frameCrc(), NOWHERE));
+                    open.add(new Open(plan, latest));
                 }
                 case JournalPart.Ended ended -> ended(ended);
                 case JournalPart.TracesSaved saved -> {
@@ -172,19 +177,29 @@ final class JournalIndex {
     }
 
     private void ended(JournalPart.Ended ended) {
-        if (open != null && latest != null && ended.onsetNanos().isPresent()) {
-            latest.outcome = ended.position();
-            latest.settlingNanos = ended.onsetNanos().getAsLong() - shownNanos;
-            recording.add(onTimeline(ended.onsetNanos().getAsLong()), open.planned(), ended.ending(), latest);
+        Open oldest = open.poll();
+        if (oldest != null && ended.onsetNanos().isPresent()) {
+            oldest.stored().outcome = ended.position();
+            oldest.stored().settlingNanos =
+                    ended.onsetNanos().getAsLong() - ended.frameNanos().orElse(shownNanos);
+            recording.add(
+                    onTimeline(ended.onsetNanos().getAsLong()),
+                    oldest.plan().planned(),
+                    ended.ending(),
+                    oldest.stored());
         }
-        open = null;
     }
 
     private void endSession() {
-        if (open != null && latest != null) {
-            recording.add(onTimeline(open.nanos()), open.planned(), Stimulus.Ending.unknown(open.planned()), latest);
+        for (Open unfinished : open) {
+            Stimulus.Planned planned = unfinished.plan().planned();
+            recording.add(
+                    onTimeline(unfinished.plan().nanos()),
+                    planned,
+                    Stimulus.Ending.unknown(planned),
+                    unfinished.stored());
         }
-        open = null;
+        open.clear();
         solves.clear();
     }
 }

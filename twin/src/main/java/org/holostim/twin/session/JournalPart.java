@@ -31,7 +31,8 @@ final class JournalPart {
     record Plan(Stimulus.Planned planned, String frameCrc, long nanos, long position) implements Fact {}
 
     /** With no onset, no light came. */
-    record Ended(Stimulus.Ending ending, OptionalLong onsetNanos, long position) implements Fact {}
+    record Ended(Stimulus.Ending ending, OptionalLong onsetNanos, OptionalLong frameNanos, long position)
+            implements Fact {}
 
     record TracesSaved(String file) implements Fact {}
 
@@ -80,16 +81,16 @@ final class JournalPart {
             case STIMULUS -> {
                 JsonNode head = line.before("labels");
                 facts.add(new Ended(
-                        Stimulus.Ending.of(head),
-                        head.has("onset_ns")
-                                ? OptionalLong.of(head.get("onset_ns").asLong())
-                                : OptionalLong.empty(),
-                        line.position()));
+                        Stimulus.Ending.of(head), time(head, "onset_ns"), time(head, "frame_ns"), line.position()));
             }
             case HALT -> Mark.dark(line.nanos(), line.json()).map(Marked::new).ifPresent(facts::add);
             case REPLY -> reply(line);
             case CHECKED, SECURED, READING -> {}
         }
+    }
+
+    private static OptionalLong time(JsonNode record, String field) {
+        return record.has(field) ? OptionalLong.of(record.get(field).asLong()) : OptionalLong.empty();
     }
 
     private void command(Line line) {
