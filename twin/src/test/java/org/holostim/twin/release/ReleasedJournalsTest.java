@@ -31,10 +31,22 @@ class ReleasedJournalsTest {
     private final StringWriter out = new StringWriter();
     private final StringWriter err = new StringWriter();
 
-    @ParameterizedTest
-    @ValueSource(strings = {"plain", "calibrated"})
-    void harmlessLightReplaysAndPasses(String session) {
-        assertThat(replayInFull(session)).as(err.toString()).isZero();
+    @Test
+    void harmlessLightReplaysAndPasses() {
+        assertThat(replayInFull("calibrated")).as(err.toString()).isZero();
+    }
+
+    /** The release lit one step 2.3 ms late, and its own twin passed that. */
+    @Test
+    void lightThatWasLateFailsForThatAlone() {
+        assertThat(replayInFull("plain")).isOne();
+        JsonNode report = Json.MAPPER.readTree(folder.resolve("report.json"));
+        assertThat(report.get("failures").valueStream().map(JsonNode::asString))
+                .singleElement()
+                .asString()
+                .contains("was over 1 ms late from step");
+        assertThat(report.get("stimuli").valueStream())
+                .allMatch(stimulus -> stimulus.get("passed").asBoolean());
     }
 
     /** Whatever today's gate and twin think of that light, it was delivered, and its owner must be able to see it. */
