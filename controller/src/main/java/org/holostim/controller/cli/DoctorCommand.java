@@ -1,11 +1,14 @@
 package org.holostim.controller.cli;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.holostim.controller.files.CalibrationFiles;
@@ -16,6 +19,7 @@ import org.holostim.controller.plan.Planner;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.text.Table;
+import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.daqmx.Daqmx;
 import org.holostim.drivers.device.DeviceException;
 import org.holostim.drivers.meadowlark.Blink;
@@ -34,12 +38,29 @@ import picocli.CommandLine.Mixin;
         description = "List what this computer has, and what to do about what it lacks. It drives no device.")
 final class DoctorCommand extends Subcommand {
     private static final int FULL_SPEED_BITS = 256;
+    private static final double SLOW_TIMER_MS = 3;
 
     @Mixin
     private RigOption rigOption = new RigOption();
 
     private final Table table = new Table("What", "State", "Detail");
     private boolean lacking;
+
+    private static String timer() {
+        double[] ms = new double[21];
+        for (int i = 0; i < ms.length; i++) {
+            long began = System.nanoTime();
+            LockSupport.parkNanos(1_000_000);
+            ms[i] = Nanos.toMillis(System.nanoTime() - began);
+        }
+        Arrays.sort(ms);
+        double median = ms[ms.length / 2];
+        return String.format(
+                Locale.ROOT,
+                "a wait of 1 ms takes %.1f ms%s",
+                median,
+                median > SLOW_TIMER_MS ? "; fast sequences will be late, so turn off power saving" : "");
+    }
 
     @Override
     public Integer call() {
@@ -58,6 +79,7 @@ final class DoctorCommand extends Subcommand {
                         + (Backend.vectorBits() < FULL_SPEED_BITS
                                 ? "; a processor with AVX2, or a GPU, would solve faster"
                                 : ""));
+        look("Timer", true, DoctorCommand::timer);
         look("GPU", false, () -> {
             try (DeviceWorkspace device = Backend.device(new Pupil(rig.slm(), rig.optics()))) {
                 return device.device();

@@ -1,8 +1,11 @@
 package org.holostim.controller.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.internal.selftest.KillCheck;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.selftest.Finding;
 import org.holostim.controller.selftest.JUnitXml;
@@ -40,17 +43,29 @@ final class SelfTestCommand extends Subcommand {
             description = "Wait this long for you to open the interlock, and to close it.")
     private double interlockS;
 
+    @Option(
+            names = "--kill",
+            description =
+                    "Kill a process that holds the shutter open, and see whether the watchdog closes it. Needs daqmx.laser_off.")
+    private boolean kill;
+
     @Override
     public Integer call() {
         if (!(interlockS >= 0 && interlockS <= 3600)) {
             throw wrongUsage("--interlock-s must be from 0 to 3600");
         }
         RigFile rig = rigOption.read();
-        List<Finding> findings;
+        if (kill && !rig.wiring().daq().laserOff()) {
+            throw new Problem(
+                    "--kill may leave the shutter open for a while: switch the laser off, and set daqmx.laser_off = true");
+        }
+        List<Finding> findings = new ArrayList<>();
         try {
-            findings = run(rig);
+            findings.addAll(run(rig));
+            findings.add(
+                    KillCheck.run(rig, Optional.ofNullable(rigOption.file()).filter(_ -> kill)));
         } catch (DeviceException | Problem e) {
-            findings = List.of(new Finding("devices", Finding.Verdict.FAIL, String.valueOf(e.getMessage())));
+            findings.add(new Finding("devices", Finding.Verdict.FAIL, String.valueOf(e.getMessage())));
         }
         var table = new Table("Check", "Result", "Detail");
         findings.forEach(finding -> table.row(finding.check(), finding.verdict().name(), finding.detail()));

@@ -3,9 +3,11 @@ package org.holostim.controller.selftest;
 import static org.holostim.controller.selftest.Finding.figure;
 import static org.holostim.controller.selftest.Finding.ms;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.holostim.controller.selftest.Finding.Result;
 import org.holostim.drivers.ad9959.PointStream;
 import org.holostim.drivers.device.Modulator;
@@ -20,6 +22,7 @@ record ClockChecks(Jig jig) {
     private static final double DDS_SECONDS = 1;
 
     private static final double MAX_OVERRUN = 0.25;
+    private static final int TRIES = 5;
 
     Result trigger() {
         if (!jig.rig().lines().trigger() || jig.probes().trigger().isEmpty()) {
@@ -35,14 +38,49 @@ record ClockChecks(Jig jig) {
             return Result.fail(
                     "a waveform began before the test's edge; the trigger line floats, or something else drives it");
         }
+        OptionalLong before = jig.devices().modulator().triggerEdges();
         jig.probes().trigger().get().run();
         OptionalLong seen = jig.await(begun, jig.patienceNanos());
+        long counted = jig.devices().modulator().triggerEdges().orElse(1) - before.orElse(0);
+        if (seen.isPresent() && counted != 1) {
+            return Result.fail("daqmx.trigger_counter counted " + counted + " edges for one; the line may ring");
+        }
         return seen.isPresent()
                 ? new Result(
                         Finding.Verdict.PASS,
                         "waited " + ms(QUIET_NANOS) + " for the edge, and was seen to begin " + ms(seen.getAsLong())
                                 + " after it")
                 : Result.fail("the edge on daqmx.loopback did not start a waveform; connect it to daqmx.trigger");
+    }
+
+    /** The waveforms are dark, so the cut is timed by its calls, which return once 0 V has been written. */
+    Result startAndCut() {
+        long[] starts = new long[TRIES];
+        long[] closes = new long[TRIES];
+        long[] cuts = new long[TRIES];
+        Waveform dark = jig.dark(jig.samples(0.05), Optional.empty(), Optional.empty(), false);
+        for (int i = 0; i < TRIES; i++) {
+            jig.devices().modulator().prepare(Modulator.Start.NOW);
+            long askedNanos = jig.clock().nowNanos();
+            jig.light().playDark(dark, Modulator.Start.NOW);
+            if (jig.await(() -> jig.light().playback().startNanos().isPresent(), jig.patienceNanos())
+                    .isEmpty()) {
+                return Result.fail("a waveform never began");
+            }
+            starts[i] = jig.light().playback().startNanos().orElseThrow() - askedNanos;
+            long cutNanos = jig.clock().nowNanos();
+            jig.light().closeShutter();
+            closes[i] = jig.clock().nowNanos() - cutNanos;
+            jig.light().cutModulator();
+            cuts[i] = jig.clock().nowNanos() - cutNanos;
+        }
+        Stream.of(starts, closes, cuts).forEach(Arrays::sort);
+        return Result.of(
+                starts[TRIES / 2] <= jig.patienceNanos() / 2
+                        && cuts[TRIES / 2] <= jig.light().watchdogNanos(),
+                "play to start " + ms(starts[TRIES / 2]) + "; cut to dark " + ms(closes[TRIES / 2])
+                        + " for the shutter's line, and " + ms(cuts[TRIES / 2]) + " for every output (medians)",
+                "that is too slow for device_timeout_ms or watchdog_ms");
     }
 
     Result dds() {

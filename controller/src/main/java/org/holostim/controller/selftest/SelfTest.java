@@ -48,6 +48,11 @@ public final class SelfTest {
         check("galvo y step", daq.has(Signal.GALVO_Y), () -> GalvoCheck.run(jig, 1));
         check("SLM write", wiring.hasRealSlm(), slm::write);
         check("SLM flip", wiring.hasRealSlm(), () -> slm.flip(wiring.slm()));
+        var edges = new EdgeChecks(jig);
+        check("SLM trigger", wiring.hasRealSlm(), edges::slmTrigger);
+        check("SLM memory", wiring.hasRealSlm(), () -> edges.storedFrames(wiring.slm(), mayOpenShutter));
+        check("light mark", daq.has(Signal.LIGHT), edges::lightMark);
+        check("start and cut", daq.playsWaveforms(), clocks::startAndCut);
         check("trigger loop-back", daq.has(Signal.TRIGGER), clocks::trigger);
         check("DDS waveform", daq.has(Signal.DDS), clocks::dds);
         return List.copyOf(findings);

@@ -17,6 +17,8 @@ import org.holostim.controller.cli.Main;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each check must fail on the fault that it is there for. HilIT has them pass. */
 class SelfTestTest {
@@ -109,6 +111,53 @@ class SelfTestTest {
         Map<String, String> found = findings("aod.present = false\n" + Mocks.daqmx(wiring), 1);
         assertThat(found.get("galvo x step")).contains("gain 0.5", "divide daqmx.feedback_gain");
         assertThat(found.get("galvo y step")).contains("does not follow the command");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 0, PASS the blade was seen closed", "1, 1, FAIL the blade was still open"})
+    void aKilledProcessShowsWhetherTheWatchdogOutlivesIt(int mortal, int status, String expected) throws Exception {
+        Mocks.set("watchdog_mortal", 0, mortal);
+        String wiring = "laser_off = true\nshutter = 'Dev1/port0/line0'\nshutter_sense = 'Dev1/port0/line3'";
+        assertThat(findings("aod.present = false\n" + Mocks.daqmx(wiring), status, "--kill")
+                        .get("watchdog after a kill"))
+                .startsWith(expected);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "0, '', FAIL",
+        "1, first_edge_shows = 0, FAIL",
+        "0, first_edge_shows = 1, FAIL",
+        "1, first_edge_shows = 1, PASS"
+    })
+    void aPhotodiodeFindsWhichStoredFrameComesFirst(int first, String key, String verdict) throws Exception {
+        Mocks.reset("");
+        Mocks.blink("1024", "mock_first_edge_shows", first);
+        String panel = Mocks.meadowlark(
+                "1024",
+                "width_px = 1024\nheight_px = 1024\npupil_px = 1024\npreloaded_frames = 752",
+                "abi = 'p4'\n" + key);
+        String wiring = Mocks.WIRED.replace("Dev4/ai0", "Dev1/ai3").replaceAll("(?m)^(dds|galvo|feedback).*", "")
+                + Mocks.FLIP_LINES;
+        Map<String, String> found = findings(
+                "aod.present = false\ngalvos.present = false\n" + panel + Mocks.daqmx(wiring),
+                verdict.equals("PASS") ? 0 : 1,
+                "--open-shutter");
+        assertThat(found.get("SLM memory")).startsWith(verdict + " the first edge shows frame " + first);
+        assertThat(found.get("start and cut")).contains("play to start", "cut to dark");
+    }
+
+    @Test
+    void looseTimingCablesFail() throws Exception {
+        Mocks.reset("");
+        Mocks.set("slm_cable_cut", 0, 1);
+        String wiring =
+                Mocks.WIRED.replace("/PFI1", "/PFI7").replaceAll("(?m)^(dds|galvo|feedback).*", "") + Mocks.FLIP_LINES;
+        Map<String, String> found = findings(
+                "aod.present = false\ngalvos.present = false\n" + Mocks.meadowlark("p2", "", "") + Mocks.daqmx(wiring),
+                1);
+        assertThat(found.get("SLM trigger")).startsWith("FAIL the panel did not flip");
+        assertThat(found.get("light mark")).startsWith("FAIL two dark pulses noted 0");
     }
 
     @Test
