@@ -88,6 +88,7 @@ class DaqmxTest {
         int call = 0;
         for (int beyond = 0; beyond < 3; call++) {
             Mocks.reset("");
+            Mocks.set("free_of_cost", 0, 1);
             Mocks.daq("mock_fail", "", call, codes[call % codes.length]);
             reported += session(rig) ? 1 : 0;
             Mocks.assertReleased();
@@ -108,6 +109,64 @@ class DaqmxTest {
     }
 
     @Test
+    void aSecondControllerIsRefusedWithoutAnInterlockToo() {
+        String wiring = "shutter = 'Dev1/port0/line0'";
+        try (var _ = Rack.open(rig("", wiring), clock)) {
+            assertThatThrownBy(() -> Rack.open(rig("", wiring), clock))
+                    .hasMessageContainingAll("another controller", "-200587");
+        }
+    }
+
+    @Test
+    void aLineThatIsAlreadyTakenShowsAtStartUp() {
+        try (var _ = Rack.open(rig("", "shutter = 'Dev1/port0/line4'"), clock)) {
+            assertThatThrownBy(() -> Rack.open(
+                            rig(
+                                    "",
+                                    "modulator = 'Dev1/ao0'\nlight = 'Dev1/port0/line4'\ntrigger = '/Dev1/PFI0'\npmt = 'Dev1/ai0'"),
+                            clock))
+                    .hasMessageContaining("-200587 in daqmx.light");
+        }
+    }
+
+    @Test
+    void anExpiredWatchdogIsClearedWhicheverCodeItGives() {
+        try (Hardware hardware = Rack.open(rig("", Mocks.WIRED), clock)) {
+            Shutter shutter = hardware.devices().shutter();
+            shutter.open(DeviceContract.LONG_NANOS);
+            Mocks.set("expired", 1, 1);
+            shutter.close();
+            Mocks.assertDark();
+            shutter.open(DeviceContract.LONG_NANOS);
+            assertThat(shutter.feed()).isTrue();
+        }
+    }
+
+    @Test
+    void inputsHaveTheirOwnTerminalsAndAWarningIsPassedOnOnce() {
+        RigFile rig =
+                rig("", Mocks.WIRED + "pmt_terminals = 'rse'\nfeedback_terminals = 'nrse'\npmt_range_volts = 0.5");
+        var simulated = new SimulatedRig(rig.rig(), rig.truth(), clock, _ -> {});
+        List<String> warnings = new ArrayList<>();
+        try (var daq = new DaqDevices(
+                rig.wiring().daq(), rig.rig(), simulated.devices(), simulated.probes(), clock, warnings::add)) {
+            Devices devices = daq.with(simulated.devices().slm());
+            devices.modulator().play(DeviceContract.pulse(10), Modulator.Start.NOW);
+            devices.modulator().cut();
+            devices.modulator()
+                    .play(
+                            new Waveform(
+                                    500_000, Track.of(new double[] {1, 0}), Optional.empty(), Optional.empty(), true),
+                            Modulator.Start.NOW);
+            Mocks.await(() -> !devices.modulator().playback().active());
+            assertThat(devices.digitiser().read().pmt()[0]).isEqualTo(0.5);
+            assertThat(List.of(Mocks.get("terminals", 0, 0), Mocks.get("terminals", 0, 1)))
+                    .containsExactly(10083.0, 10078.0);
+            assertThat(warnings).singleElement().asString().contains("warning 200011", "settle");
+        }
+    }
+
+    @Test
     void startingDarkensWhatAKilledControllerLeft() {
         Mocks.set("ao0", 1, 1.5);
         Mocks.set("expired", 1, 1);
@@ -120,11 +179,12 @@ class DaqmxTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            laser.sample_rate_hz = 300000  | x        | x        | its nearest is 300300.300
+            laser.sample_rate_hz = 300000  | x        | x        | its nearest is 303030.303
             laser.sample_rate_hz = 1000000 | x        | x        | -200332 in daqmx.feedback_x, feedback_y
                                            | Dev2/ao4 | Dev9/ao4 | device identifier is invalid
                                            | Dev4/ai0 | Dev2/ai0 | -200170 in daqmx.pmt
                                            | /PFI0    | /RTSI9   | cannot make this route
+                                           | port0_16 | port0    | has 8 lines, and the chip needs 13
             """)
     void whatTheBoardsCannotDoIsRefusedAtStartUp(String top, String from, String to, String complaint) {
         RigFile rig = rig(top == null ? "" : top, Mocks.WIRED.replace(from, to));

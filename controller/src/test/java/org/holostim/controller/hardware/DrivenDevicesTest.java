@@ -126,7 +126,7 @@ class DrivenDevicesTest extends DeviceContract {
 
     @Test
     void aCutFromAnotherThreadKeepsAWaveformThatIsLoadingFromStarting() {
-        Mocks.daq("mock_stall", "DAQmxCfgOutputBuffer");
+        Mocks.daq("mock_stall", "DAQmxWriteAnalogF64");
         var playing = CompletableFuture.runAsync(() -> devices.modulator().play(pulse(60), Modulator.Start.NOW));
         await(() -> Mocks.count("stalled") == 1);
         devices.modulator().cut();

@@ -44,7 +44,21 @@ public final class Mocks {
             dds = "Dev3/port0_16"
             dds_clock = "/Dev3/PFI4"
             reference_clock = "/Dev1/PFI9"
+            power_copy = "Dev1/ao1"
+            light = "Dev1/port0/line4"
+            light_return = "/Dev1/PFI1"
+            frame_reset = "/Dev1/PFI3"
+            trigger_counter = "Dev1/ctr1"
             """;
+
+    /** For a rig with a Meadowlark. */
+    public static final String FLIP_LINES = """
+            slm_trigger = "Dev1/port0/line5"
+            slm_flip = "/Dev1/PFI2"
+            slm_flip_counter = "Dev1/ctr2"
+            """;
+
+    private static final List<String> PANELS = List.of("p1", "p2", "p3", "p4", "1024");
 
     /** A rig with any real device must have them. */
     public static final String LIMITS =
@@ -73,7 +87,7 @@ public final class Mocks {
             built = true;
         }
         daq("mock_reset", records);
-        for (String abi : List.of("p1", "p2", "p3", "p4")) {
+        for (String abi : PANELS) {
             blink(abi, "mock_reset", records);
         }
     }
@@ -144,7 +158,7 @@ public final class Mocks {
         assertDark();
         assertThat(count("allocations")).as("tasks and buffers").isZero();
         assertThat(count("misuses")).as("misuses of NI-DAQmx").isZero();
-        for (String abi : List.of("p1", "p2", "p3", "p4")) {
+        for (String abi : PANELS) {
             assertThat(blink(abi, "mock_allocations")).as("SDKs of " + abi).isZero();
             assertThat(blink(abi, "mock_misuses")).as("misuses of " + abi).isZero();
         }

@@ -151,7 +151,7 @@ class ThroughDriversTest {
             assertThat(files.sorted()
                             .map(file -> file.getFileName().toString().split("-", 2)[1])
                             .filter(Set.of("open", "close", "Dev1.ao0")::contains)
-                            .dropWhile("close"::equals))
+                            .dropWhile(name -> !name.equals("open")))
                     .containsExactly("open", "Dev1.ao0", "close", "open", "close");
         }
     }
@@ -198,7 +198,11 @@ class ThroughDriversTest {
                         frame = new PhaseFrame(1920, 1152);
                         ByteBuffer.wrap(Files.readAllBytes(file)).get(frame.grey());
                     }
+                    // The rehearsal at start-up comes before any frame.
                     case "Dev1.ao0" -> {
+                        if (frame == null) {
+                            continue;
+                        }
                         assertThat(open).isTrue();
                         played.add(new Played(
                                 frame, waveform(file.resolveSibling(name[0]).toString())));
