@@ -21,8 +21,8 @@ import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The CPU kernel for the exact defocus, which does not separate into x and y. It takes one sine and cosine for each pixel
- * and target, a line at a time, and keeps that line's waves in the cache for the way back.
+ * The CPU kernel for the exact defocus, which does not separate into x and y. Whole passes go by {@link LensTiles} where those are close
+ * enough. The rest take one sine and cosine for each pixel and target, a line at a time, and keep that line's waves for the way back.
  */
 public final class ExactKernel implements Kernel {
     private final Pupil pupil;
@@ -30,6 +30,8 @@ public final class ExactKernel implements Kernel {
     private final Rows rows;
     private final Crew crew;
     private final List<Scratch> scratches;
+    private final List<LensTiles> tiles;
+    private final double mixedPerRow;
     private final List<Strip> strips;
     private final List<Strip> dealtStrips;
     private Coefficients targets = new Coefficients(List.of());
@@ -40,6 +42,8 @@ public final class ExactKernel implements Kernel {
         rows = new Rows(pupil);
         crew = new Crew(threads);
         scratches = Stream.generate(Scratch::new).limit(threads).toList();
+        tiles = Stream.generate(() -> new LensTiles(pupil, rows)).limit(threads).toList();
+        mixedPerRow = LensTiles.mixedPerRow(pupil);
         strips = Strip.inOrder(pupil, dealing);
         dealtStrips = Strip.dealt(pupil, dealing);
     }
@@ -62,7 +66,7 @@ public final class ExactKernel implements Kernel {
     @Override
     public Phasors estimate(Phasors drive, Sample sample, double linearGain) {
         float[] pairs = targets.pairs(drive);
-        Phasors sums = overStrips((strip, member) -> {
+        double[] sums = overStrips((strip, member) -> {
             for (int i = 0; i < dealing.quadCount(sample, strip) * Dealing.QUAD_ROWS; i++) {
                 int row = dealing.row(dealing.quad(sample, strip, i / Dealing.QUAD_ROWS), i % Dealing.QUAD_ROWS);
                 Scratch scratch = scratches.get(member);
@@ -71,7 +75,7 @@ public final class ExactKernel implements Kernel {
                 project(scratch);
             }
         });
-        return sums.times(1 / dealing.fraction(sample)).plus(linearGain, drive);
+        return fields(sums).times(1 / dealing.fraction(sample)).plus(linearGain, drive);
     }
 
     @Override
@@ -87,7 +91,15 @@ public final class ExactKernel implements Kernel {
 
     private Phasors everyPixel(Phasors drive, @Nullable PhaseFrame frame) {
         float[] pairs = targets.pairs(drive);
-        return overStrips((task, member) -> {
+        int tileRows = LensTiles.rowsFor(targets, mixedPerRow);
+        if (tileRows > 0) {
+            var driven = new LensTiles.Driven(targets, pairs, tileRows);
+            double[] sums = overStrips(
+                    (task, member) -> tiles.get(member).pass(strips.get(task), driven, scratches.get(member), frame));
+            driven.undo(sums);
+            return fields(sums);
+        }
+        return fields(overStrips((task, member) -> {
             Scratch scratch = scratches.get(member);
             for (int row = 0; row < pupil.rows(); row++) {
                 if (rows.crosses(row, strips.get(task))) {
@@ -96,10 +108,14 @@ public final class ExactKernel implements Kernel {
                     project(scratch);
                 }
             }
-        });
+        }));
     }
 
-    private Phasors overStrips(Crew.Work pixels) {
+    private Phasors fields(double[] sums) {
+        return targets.fields(sums, 1 / pupil.amplitudeSum());
+    }
+
+    private double[] overStrips(Crew.Work pixels) {
         int count = targets.count;
         float[][] shares = new float[strips.size()][2 * count];
         crew.run(strips.size(), (task, member) -> {
@@ -117,7 +133,7 @@ public final class ExactKernel implements Kernel {
         for (float[] share : shares) {
             Arrays.setAll(totals, part -> totals[part] + share[part]);
         }
-        return targets.fields(totals, 1 / pupil.amplitudeSum());
+        return totals;
     }
 
     private void superpose(Strip strip, int row, float[] drive, Scratch scratch) {

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.kernel.Dealing;
 import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Phasors;
@@ -20,6 +21,8 @@ import org.holostim.controller.hologram.kernel.Wavefront;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.OpticsSpec;
+import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.SlmSpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -89,9 +92,32 @@ class VectorKernelTest {
                 pupil -> new ExactKernel(pupil, 3));
     }
 
+    @ParameterizedTest(name = "{0} µm deep, in tiles of {1} rows")
+    @CsvSource({"0, 32", "9, 16", "18, 8", "60, 0"})
+    void soDoItsTilesWhichShrinkWithDepth(double zUm, int rows) {
+        Rig rig = RigFile.parse(
+                        "slm = { width_px = 391, height_px = 390, pupil_px = 384, pitch_um = 27.6 }\noptics.defocus = 'exact'",
+                        "test")
+                .rig();
+        var pupil = new Pupil(rig.slm(), rig.optics());
+        List<Wavefront> wavefronts = IntStream.range(0, 9)
+                .mapToObj(n -> Wavefront.toward(
+                        new SamplePoint(7 * n - 30, 40 - 9 * n, zUm * (n - 4) / 4), rig.slm(), rig.optics()))
+                .toList();
+        assertThat(LensTiles.rowsFor(new Coefficients(wavefronts), LensTiles.mixedPerRow(pupil)))
+                .isEqualTo(rows);
+        // A mixed term of 0.015 rad is 0.6 of a grey level, so a few percent of the pixels are out by two.
+        agrees(pupil, wavefronts, new Random(rows), 0.04, each -> new ExactKernel(each, 3));
+    }
+
     private static void agrees(Pupil pupil, int count, Function<Pupil, Kernel> tuned) {
         var random = new Random(count);
-        List<Wavefront> wavefronts = wavefronts(count, pupil, random);
+        agrees(pupil, wavefronts(count, pupil, random), random, 0.01, tuned);
+    }
+
+    private static void agrees(
+            Pupil pupil, List<Wavefront> wavefronts, Random random, double farShare, Function<Pupil, Kernel> tuned) {
+        int count = wavefronts.size();
         Phasors drive = drive(count, random);
         try (var vector = tuned.apply(pupil);
                 var reference = new ReferenceKernel(pupil)) {
@@ -116,7 +142,7 @@ class VectorKernelTest {
             long far = IntStream.range(0, fast.grey().length)
                     .filter(i -> Math.abs((byte) (fast.grey()[i] - plain.grey()[i])) > 1)
                     .count();
-            assertThat((double) far).isLessThanOrEqualTo(count <= 8 ? 0 : 0.01 * pupil.pixels() + 1);
+            assertThat((double) far).isLessThanOrEqualTo(count <= 8 ? 0 : farShare * pupil.pixels() + 1);
             PhaseFrame outside = filled(pupil);
             pupil.copy(outside, fast);
             assertThat(fast.grey()).as("pixels outside the pupil").isEqualTo(outside.grey());
