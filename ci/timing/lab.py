@@ -77,6 +77,11 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
+def new_client() -> mqtt.Client:
+    version = getattr(mqtt, "CallbackAPIVersion", None)
+    return mqtt.Client(version.VERSION2) if version else mqtt.Client()
+
+
 class Lab:
     """Serves one rig within a `with` block. The folder must have the stand-ins."""
 
@@ -98,8 +103,7 @@ class Lab:
             env=os.environ | {"MOCK_LOG": str(self.log_path), "MOCK_TRIGGER_HZ": "30"},
             stderr=subprocess.DEVNULL,
         )
-        version = getattr(mqtt, "CallbackAPIVersion", None)
-        self.client = mqtt.Client(version.VERSION2) if version else mqtt.Client()
+        self.client = new_client()
         self.client.on_message = self.received
 
     def __enter__(self) -> "Lab":
@@ -146,8 +150,13 @@ class Lab:
             self.await_events(reply.get("steps_delivered", 1))
         return reply
 
-    def stop(self) -> None:
-        self.client.publish("holostim/timing/stop", qos=1)
+    def stopper(self) -> mqtt.Client:
+        """A second client with no thread, so that its message leaves in the call."""
+        client = new_client()
+        client.connect("127.0.0.1", self.port, keepalive=TIMEOUT_S)
+        client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        client.loop()
+        return client
 
     def begin(self) -> None:
         """Arms the rig, and forgets all light so far."""

@@ -54,8 +54,9 @@ def timed(lab: Lab, count: int, period_ms: float, lit_ms: float, near_ms: float)
         (onset - onsets[0]) / 1e6 - n * period_ms for n, onset in enumerate(onsets)
     ]
     near = sum(abs(error) <= near_ms for error in errors)
+    worst = max(abs(error) for error in errors)
     return (
-        f"{near} of {count} within {near_ms} ms; worst {max(abs(error) for error in errors):.3f},"
+        f"{near} of {count} within {near_ms} ms; worst {worst:.3f},"
         f" last {errors[-1]:.3f}; the reply says {reply['worst_late_ms']:.3f} ms"
     )
 
@@ -112,22 +113,27 @@ def single(lab: Lab) -> str:
 
 
 def stops(lab: Lab) -> str:
-    closed, dark = [], []
-    for _ in range(400):
+    """A wait of 1 ms under the same light shows what the machine itself adds."""
+    stopper = lab.stopper()
+    closed, dark, overslept = [], [], []
+    for _ in range(600):
         lab.begin()
         lab.send("stimulate", duration_ms=10_000, targets=targets(0))
         while not lab.logged("light"):
             time.sleep(0.002)
         time.sleep(random.uniform(0.01, 0.03))
+        slept_ns = time.monotonic_ns()
+        time.sleep(0.001)
         sent_ns = time.monotonic_ns()
-        lab.stop()
+        stopper.publish("holostim/timing/stop")
+        overslept.append((sent_ns - slept_ns) / 1e6)
         lab.replies.get()
         closed.append((lab.logged("close")[0] - sent_ns) / 1e6)
         dark.append((lab.logged("dark")[0] - sent_ns) / 1e6)
     first = sum(shutter <= modulator for shutter, modulator in zip(closed, dark))
     return (
         f"shutter first in {first} of {len(closed)}: {spread(closed)};"
-        f" modulator: {spread(dark)}"
+        f" modulator: {spread(dark)}; a wait of 1 ms: {spread(overslept)}"
     )
 
 

@@ -135,7 +135,8 @@ class ArchitectureTest {
                 .callMethodWhere(DescribedPredicate.describe(
                         "it starts light",
                         call -> (call.getTargetOwner().isAssignableTo(Modulator.class)
-                                        && Set.of("play", "stream", "extend").contains(call.getName()))
+                                        && Set.of("play", "playFrom", "stream", "extend")
+                                                .contains(call.getName()))
                                 || (call.getTargetOwner().isAssignableTo(Shutter.class)
                                         && call.getName().equals("open"))))
                 .check(ALL);

@@ -1,5 +1,6 @@
 package org.holostim.controller.loop;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
 import org.holostim.controller.internal.light.Leak;
 import org.holostim.controller.internal.shutter.ShutterTimes;
@@ -15,6 +16,7 @@ import org.holostim.controller.safety.Gate;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Modulator;
+import org.holostim.drivers.device.Waveform;
 import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import tools.jackson.databind.node.ObjectNode;
@@ -188,15 +190,14 @@ final class Delivery {
 
     private void play() {
         long now = parts.clock().nowNanos();
-        long waitSamples = plan.train().samplesCovering(Math.max(0, readyNanos - now));
-        leadNanos = plan.train().nanos(waitSamples);
+        leadNanos = plan.train().nanos(plan.train().samplesCovering(Math.max(0, readyNanos - now)));
         playedNanos = now;
         phase = Phase.PLAYING;
-        Score score = light.play(
-                cleared,
-                waitSamples,
-                parts.planner().homing(parts.setup().devices().galvos()),
-                triggerTimeoutMs.isPresent() ? Modulator.Start.ON_TRIGGER : Modulator.Start.NOW);
+        Optional<Waveform.Mirrors> homing =
+                parts.planner().homing(parts.setup().devices().galvos());
+        Score score = triggerTimeoutMs.isPresent()
+                ? light.play(cleared, 0, homing, Modulator.Start.ON_TRIGGER)
+                : light.playFrom(cleared, now, readyNanos, homing);
         leadSamples = score.leadSamples();
         leadNanos = plan.train().nanos(leadSamples);
         tailNanos = score.waveform().durationNanos() - leadNanos - plan.train().spanNanos();
@@ -212,7 +213,7 @@ final class Delivery {
         boolean active = phase == Phase.OPENING || observe();
         boolean open = gaps.isClosed() || light.feedWatchdog();
         // Asked after the devices, because a hold is noted before it cuts them. Its halt is on its way here.
-        if (light.yieldsToHold()) {
+        if (light.yieldsToHold(now)) {
             return false;
         }
         if (!open) {

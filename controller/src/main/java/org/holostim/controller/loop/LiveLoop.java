@@ -10,6 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.holostim.controller.hologram.Budget;
 import org.holostim.controller.internal.replay.Hindsight;
+import org.holostim.controller.internal.scheduling.Urgency;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Command;

@@ -145,7 +145,7 @@ final class Performance {
         board.poll();
         // The shutter was open for all that the board has played only if its watchdog still holds afterwards.
         boolean held = !open || gaps.isClosed() || light.feedWatchdog();
-        if (light.yieldsToHold()) {
+        if (light.yieldsToHold(cast.nowNanos())) {
             alarm.after(POLL_NANOS);
             return false;
         }

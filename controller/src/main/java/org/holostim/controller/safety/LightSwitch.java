@@ -13,6 +13,8 @@ import org.holostim.drivers.rig.Supervision;
 
 /** The only way to the modulator and the shutter. Any thread may turn the light off, and none has to wait for another. */
 public final class LightSwitch {
+    private static final long HANGING_NANOS = 10_000_000;
+
     private final Modulator modulator;
     private final Shutter shutter;
     /** Made beforehand, since a thread that asks for memory may have to wait for the collector. */
@@ -24,6 +26,7 @@ public final class LightSwitch {
     private final AtomicInteger holds = new AtomicInteger();
     private volatile boolean modulatorStuck;
     private volatile boolean shutterStuck;
+    private long heldSinceNanos = Nanos.NEVER;
 
     public LightSwitch(Devices devices, Supervision supervision) {
         modulator = devices.modulator();
@@ -57,10 +60,11 @@ public final class LightSwitch {
         return uncut.or(() -> unclosed);
     }
 
-    /** Whether another thread is going dark. If so this cuts the modulator too, in case that thread hangs on the shutter. */
-    public boolean yieldsToHold() {
+    /** Whether another thread is going dark. If that lasts, it may hang on the shutter, so this cuts the modulator. For the run loop alone. */
+    public boolean yieldsToHold(long nowNanos) {
         boolean held = isHeld();
-        if (held) {
+        heldSinceNanos = held ? Math.min(heldSinceNanos, nowNanos) : Nanos.NEVER;
+        if (held && nowNanos - heldSinceNanos >= HANGING_NANOS) {
             var _ = attempt(cut);
         }
         return held;
@@ -103,6 +107,15 @@ public final class LightSwitch {
     public Score play(Gate.Cleared step, long waitSamples, Optional<Waveform.Mirrors> homing, Modulator.Start start) {
         Score score = Score.of(step.plan(), waitSamples, homing);
         unlessHeld(() -> modulator.play(score.waveform(), start));
+        return score;
+    }
+
+    /** The same for light that may begin at a given time, with the device's own loading done within the wait. */
+    public Score playFrom(Gate.Cleared step, long nowNanos, long readyNanos, Optional<Waveform.Mirrors> homing) {
+        long notBeforeNanos = Math.clamp(readyNanos, nowNanos, nowNanos + modulator.loadingNanos());
+        Score score = Score.of(
+                step.plan(), step.plan().train().samplesCovering(Math.max(0, readyNanos - notBeforeNanos)), homing);
+        unlessHeld(() -> modulator.playFrom(score.waveform(), notBeforeNanos));
         return score;
     }
 

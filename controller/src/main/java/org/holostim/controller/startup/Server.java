@@ -8,6 +8,7 @@ import java.util.function.UnaryOperator;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.scheduling.Urgency;
 import org.holostim.controller.journal.JournalFolder;
 import org.holostim.controller.journal.JournalWriter;
 import org.holostim.controller.loop.LiveLoop;
@@ -67,6 +68,7 @@ public final class Server implements AutoCloseable {
 
     /** The same, with a probe that may wrap the devices to watch them. */
     public void start(UnaryOperator<Devices> probe) throws InterruptedException {
+        Urgency.shortenSlice();
         if (options.embedded()) {
             EmbeddedBroker.check(broker);
         }

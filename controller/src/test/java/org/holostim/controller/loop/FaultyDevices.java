@@ -42,9 +42,10 @@ final class FaultyDevices {
         return type.cast(Proxy.newProxyInstance(
                 type.getClassLoader(), new Class<?>[] {type}, (_, method, arguments) -> {
                     beforeAny.run();
-                    before.getOrDefault(method.getName(), () -> {}).run();
-                    if (failing.contains(method.getName())) {
-                        throw new DeviceException(method.getName() + " failed");
+                    String name = method.getName().replace("playFrom", "play");
+                    before.getOrDefault(name, () -> {}).run();
+                    if (failing.contains(name)) {
+                        throw new DeviceException(name + " failed");
                     }
                     try {
                         Object result = method.invoke(device, arguments);

@@ -33,6 +33,7 @@ final class Player implements Modulator, Galvos, Digitiser {
     /** A stream's owner asks for its progress when it needs that, so this thread has only to keep the buffers full. */
     private static final long STREAM_POLL_NANOS = 10_000_000;
 
+    private static final long LOADING_NANOS = 2_000_000;
     private static final double MAX_UNREAD_S = 4;
 
     private final Channels channels;
@@ -97,7 +98,17 @@ final class Player implements Modulator, Galvos, Digitiser {
 
     @Override
     public void play(Waveform waveform, Start start) {
-        begin(List.of(waveform), true, start);
+        begin(List.of(waveform), true, start, 0);
+    }
+
+    @Override
+    public long loadingNanos() {
+        return LOADING_NANOS;
+    }
+
+    @Override
+    public void playFrom(Waveform waveform, long notBeforeNanos) {
+        begin(List.of(waveform), true, Start.NOW, notBeforeNanos);
     }
 
     @Override
@@ -107,10 +118,10 @@ final class Player implements Modulator, Galvos, Digitiser {
 
     @Override
     public void stream(List<Waveform> first, boolean last) {
-        begin(first, last, Start.NOW);
+        begin(first, last, Start.NOW, 0);
     }
 
-    private void begin(List<Waveform> first, boolean last, Start start) {
+    private void begin(List<Waveform> first, boolean last, Start start, long notBeforeNanos) {
         long cutsBefore = cuts.get();
         lock.lock();
         try {
@@ -120,7 +131,7 @@ final class Player implements Modulator, Galvos, Digitiser {
                 unread.clear();
                 unreadSamples.set(0);
             }
-            begin(new Run(channels, ready(start), first, last, held), cutsBefore);
+            begin(new Run(channels, ready(start), first, last, held), cutsBefore, notBeforeNanos);
         } finally {
             lock.unlock();
         }
@@ -136,7 +147,7 @@ final class Player implements Modulator, Galvos, Digitiser {
         waveform.requireFit(channels.rig());
     }
 
-    private void begin(Run next, long cutsBefore) {
+    private void begin(Run next, long cutsBefore, long notBeforeNanos) {
         run = next;
         played = 0;
         resting = false;
@@ -144,6 +155,9 @@ final class Player implements Modulator, Galvos, Digitiser {
         try {
 
             next.arm();
+            while (clock.nowNanos() < notBeforeNanos) {
+                LockSupport.parkNanos(notBeforeNanos - clock.nowNanos());
+            }
             // A cut counts itself and then reads this flag, so one of the two sees the other.
             mayBeLit = true;
             if (cuts.get() != cutsBefore) {

@@ -35,6 +35,16 @@ public interface Modulator {
     /** Does now what would delay a waveform that starts in this way. It changes no output, and does nothing while one plays. */
     default void prepare(Start start) {}
 
+    /** How long it usually needs to get a waveform ready. {@link #playFrom} lets that pass during a wait that is needed anyway. */
+    default long loadingNanos() {
+        return 0;
+    }
+
+    /** The same as {@link #play}, for a start no sooner than a time, which is at most {@link #loadingNanos} from now. */
+    default void playFrom(Waveform waveform, long notBeforeNanos) {
+        play(waveform, Start.NOW);
+    }
+
     /** Whether it can {@link #stream}. */
     default boolean streams() {
         return false;

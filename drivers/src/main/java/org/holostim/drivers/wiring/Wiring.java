@@ -9,6 +9,8 @@ import org.holostim.drivers.rig.Rig;
 public record Wiring(
         SlmLink slm, Optional<Path> lut, Optional<Path> correction, boolean subtractCorrection, DaqWiring daq) {
     private static final int MEADOWLARK_FRAMES = 752;
+    private static final int WIDE_PANEL_PX = 1920;
+    private static final int WIDE_PANEL_HZ = 423;
 
     public boolean hasRealSlm() {
         return !(slm instanceof SlmLink.Simulated);
@@ -70,6 +72,12 @@ public record Wiring(
         require(
                 !daq.has(Signal.SLM_TRIGGER) || (slm instanceof SlmLink.Pcie pcie && !pcie.triggered()),
                 "daqmx.slm_trigger needs a Meadowlark with meadowlark.triggered = false, since the panel has one trigger input");
+        require(
+                !daq.has(Signal.SLM_TRIGGER)
+                        || rig.slm().widthPx() != WIDE_PANEL_PX
+                        || rig.slm().refreshHz() <= WIDE_PANEL_HZ,
+                "with daqmx.slm_trigger, slm.refresh_hz must be at most " + WIDE_PANEL_HZ
+                        + ", since this panel begins a frame up to 2.36 ms after the edge");
         if (rig.timing().preloadedFrames() > 0 && slm instanceof SlmLink.Pcie pcie) {
             require(
                     pcie.abi() == SlmLink.Abi.P4 && rig.timing().preloadedFrames() <= MEADOWLARK_FRAMES,

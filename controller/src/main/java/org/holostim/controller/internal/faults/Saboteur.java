@@ -23,6 +23,7 @@ final class Saboteur {
             "requireFlips",
             "open",
             "play",
+            "playFrom",
             "stream",
             "extend",
             "playedSamples",

@@ -1,4 +1,4 @@
-package org.holostim.controller.loop;
+package org.holostim.controller.internal.scheduling;
 
 import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
  * Asks Linux to run the calling thread as soon as it wakes. Java's own priorities do nothing there, and on a full machine a thread
  * would wait out another's time slice, which is as long as all the slack of a fast sequence.
  */
-final class Urgency {
+public final class Urgency {
     private static final Logger LOG = LoggerFactory.getLogger(Urgency.class);
 
     /** These are the numbers of the call sched_setattr. That of sched_getattr is the next. */
@@ -35,9 +35,19 @@ final class Urgency {
 
     private Urgency() {}
 
-    /** A lower niceness needs a privilege. Whatever is refused is done without. */
+    /** Threads that this one starts from now on inherit the short slice, and the JVM's compilers keep their long one. */
+    public static void shortenSlice() {
+        request(false);
+    }
+
+    /** This also lowers the niceness of the one thread, which needs a privilege. */
+    public static void raise() {
+        request(true);
+    }
+
+    /** Whatever is refused is done without. */
     @SuppressWarnings("restricted") // The launchers allow native access.
-    static void raise() {
+    private static void request(boolean first) {
         Long set = System.getProperty("os.name").equals("Linux") ? CALLS.get(System.getProperty("os.arch")) : null;
         if (set == null) {
             return;
@@ -53,11 +63,14 @@ final class Urgency {
                 return;
             }
             attributes.set(JAVA_LONG, SLICE_AT, SLICE_NANOS);
-            long sliced = (long) syscall.invoke(set, 0L, attributes, 0L, 0L);
+            if ((long) syscall.invoke(set, 0L, attributes, 0L, 0L) != 0 || !first) {
+                return;
+            }
             attributes.set(JAVA_LONG, FLAGS_AT, NOT_FOR_NEW_THREADS);
             attributes.set(JAVA_INT, NICE_AT, Math.min(NICE, attributes.get(JAVA_INT, NICE_AT)));
-            long raised = (long) syscall.invoke(set, 0L, attributes, 0L, 0L);
-            LOG.debug("Asking for a short slice gave {}, and for a lower niceness {}", sliced, raised);
+            if ((long) syscall.invoke(set, 0L, attributes, 0L, 0L) != 0) {
+                LOG.debug("This process may not lower its niceness");
+            }
         } catch (Throwable e) {
             LOG.debug("Cannot ask for a short time slice: {}", e.toString());
         }
