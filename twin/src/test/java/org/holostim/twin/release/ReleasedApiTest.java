@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Programs and scripts that were written for the release still compile, link and run. */
 class ReleasedApiTest {
     /** The public top-level types that were added for users since the release, by their full names. */
-    private static final Set<String> MEANT_FOR_USERS = Set.of();
+    private static final Set<String> MEANT_FOR_USERS = Set.of("org.holostim.drivers.rig.Timing");
 
     private static final List<Path> MODULES = Stream.of("drivers", "sim-models", "controller", "twin")
             .map(module -> Path.of("..", module, "target/classes"))
