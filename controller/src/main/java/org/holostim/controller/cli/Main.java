@@ -13,6 +13,7 @@ import picocli.CommandLine.Command;
         subcommands = {
             ServeCommand.class,
             SendCommand.class,
+            DarkCommand.class,
             InitCommand.class,
             TargetsCommand.class,
             CalibrateCommand.class,

@@ -1,6 +1,9 @@
 package org.holostim.controller.cli;
 
+import java.io.PrintStream;
 import java.nio.file.Path;
+import java.util.Optional;
+import org.holostim.controller.files.RigFile;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.startup.Backend;
@@ -32,6 +35,9 @@ final class ServeCommand extends Subcommand {
 
     @Override
     public Integer call() throws InterruptedException {
+        // Reading the whole file reports any mistake in it again, and opening the boards any warning.
+        Optional.ofNullable(rig.file())
+                .ifPresent(file -> DarkCommand.darken(RigFile.readLightOutputs(file, _ -> {}), _ -> {}));
         boolean embedded = broker.url == null;
         if (listen != null && !embedded) {
             throw wrongUsage("give either --listen or --broker, not both");
@@ -40,9 +46,19 @@ final class ServeCommand extends Subcommand {
         if (embedded && address.tls()) {
             throw wrongUsage("the embedded broker has no TLS; use an external one with --broker");
         }
-        try (var server = new Server(new Server.Options(rig.read(), journal, address, embedded, backend, true))) {
+        PrintStream err = System.err;
+        try (var console = new PatientConsole(err)) {
+            System.setErr(new PrintStream(console, true, err.charset()));
+            return serve(new Server.Options(rig.read(), journal, address, embedded, backend, true), console);
+        } finally {
+            System.setErr(err);
+        }
+    }
+
+    private static Integer serve(Server.Options options, PatientConsole console) throws InterruptedException {
+        try (var server = new Server(options)) {
             Thread.setDefaultUncaughtExceptionHandler(server::uncaught);
-            var onSignal = new Thread(() -> end(server));
+            var onSignal = new Thread(() -> end(server, console));
             Runtime.getRuntime().addShutdownHook(onSignal);
             try {
                 server.start();
@@ -55,8 +71,9 @@ final class ServeCommand extends Subcommand {
     }
 
     /** A signal is the normal way to end, so it gives status 0 in place of the JVM's 128 plus its number. */
-    private static void end(Server server) {
+    private static void end(Server server, PatientConsole console) {
         server.close();
+        console.close();
         Runtime.getRuntime().halt(0);
     }
 }

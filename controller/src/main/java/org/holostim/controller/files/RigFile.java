@@ -11,6 +11,7 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
@@ -29,6 +30,7 @@ import org.holostim.drivers.rig.SlmSpec;
 import org.holostim.drivers.rig.Supervision;
 import org.holostim.drivers.rig.Tolerances;
 import org.holostim.drivers.rig.Truth;
+import org.holostim.drivers.wiring.DaqWiring;
 import org.holostim.drivers.wiring.SlmLink;
 import org.holostim.drivers.wiring.Wiring;
 import tools.jackson.core.JacksonException;
@@ -95,6 +97,23 @@ public record RigFile(
             throw new Problem(file + " is empty; leave out --rig to use the reference rig");
         }
         return parse(toml, file.toString(), file.toAbsolutePath().resolveSibling(""));
+    }
+
+    /**
+     * Reads only the outputs that carry light, so that a mistake elsewhere in the file cannot keep them live.
+     *
+     * @param mistakes hears of each of those outputs that has to be left out
+     */
+    public static DaqWiring readLightOutputs(Path file, Consumer<String> mistakes) {
+        try {
+            JsonNode given = RigText.parse(TextFile.read(file, MAX_MEGABYTES));
+            return WiringSections.lightOutputs(
+                    given.path("daqmx"), file.toAbsolutePath().resolveSibling(""), mistakes);
+        } catch (JacksonException e) {
+            throw new Problem(file + " is not valid TOML: " + Json.describe(e), e);
+        } catch (IllegalArgumentException e) {
+            throw new Problem(file + ": " + e.getMessage(), e);
+        }
     }
 
     /** Reads TOML text, which errors call {@code source}. */
@@ -168,6 +187,9 @@ public record RigFile(
                 ? RigCalibration.of(settings.at("/calibration/in_force"))
                 : RigCalibration.NONE;
         Wiring wiring = WiringSections.read(top, folder);
+        // The journal takes these from the settings.
+        var _ = top.object("journal").number("reserve_mb", 0, 1e9);
+        var _ = top.object("journal").flag("compress");
         return new RigFile(
                 new Rig(
                         top.text("name"),

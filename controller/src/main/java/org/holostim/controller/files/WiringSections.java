@@ -3,9 +3,13 @@ package org.holostim.controller.files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.drivers.rig.Timing;
@@ -13,6 +17,8 @@ import org.holostim.drivers.wiring.DaqWiring;
 import org.holostim.drivers.wiring.Signal;
 import org.holostim.drivers.wiring.SlmLink;
 import org.holostim.drivers.wiring.Wiring;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** The parts of a rig file that say which devices are real. */
 final class WiringSections {
@@ -102,6 +108,42 @@ final class WiringSections {
                         section.choice("feedback_terminals", DaqWiring.Terminals.DEFAULT),
                         section.number(
                                 section.has("pmt_range_volts") ? "pmt_range_volts" : "input_range_volts", 0.1, 10)));
+    }
+
+    /** Throws an IllegalArgumentException if the library cannot be told. */
+    static DaqWiring lightOutputs(JsonNode given, Path folder, Consumer<String> mistakes) {
+        var section = (ObjectNode) RigText.parse(RigText.reference()).get("daqmx");
+        if (given.has("library")) {
+            section.set("library", given.get("library"));
+        }
+        DaqWiring wiring = daq(new Fields(section, "daqmx"), folder);
+        // The shutter's line is written only if its sense is sure, since the wrong level would open it.
+        for (List<String> keys : List.of(
+                List.of("modulator"),
+                List.of("shutter", "shutter_open_high"),
+                List.of("dds"),
+                List.of("light"),
+                List.of("power_copy"))) {
+            ObjectNode tried = section.deepCopy();
+            keys.stream().filter(given::has).forEach(key -> tried.set(key, given.get(key)));
+            try {
+                if (keys.contains("shutter")
+                        && !given.has("shutter_open_high")
+                        && !given.path("shutter").asString("").isBlank()) {
+                    // An unknown key may be that one, misspelt.
+                    var _ = new Fields(given, "daqmx")
+                            .only(Stream.concat(
+                                            section.propertyNames().stream(),
+                                            ScannerSections.OPTIONAL.getOrDefault("daqmx", Set.of()).stream())
+                                    .toList());
+                }
+                wiring = daq(new Fields(tried, "daqmx"), folder);
+                section.setAll(tried);
+            } catch (IllegalArgumentException e) {
+                mistakes.accept("daqmx." + keys.getFirst() + " was left as it is: " + e.getMessage());
+            }
+        }
+        return wiring;
     }
 
     /** A bare name is for the system to find. */

@@ -86,19 +86,16 @@ public final class DaqDevices implements AutoCloseable {
         }
     }
 
-    /** A running controller holds the shutter's line, and going dark would cut into its stimulus behind its back. */
+    /** Closes the shutter and rests the lines that carry light. It needs nothing of the rig but their names, and leaves nothing open. */
+    public static void darken(DaqWiring wiring, Consumer<String> warnings) {
+        new Blackout(new Daqmx(wiring.library(), warnings), wiring).run();
+    }
+
     private Optional<Line> claim() {
         Optional<Line> shutterLine =
                 Optional.of(Signal.SHUTTER).filter(wiring::has).map(signal -> Line.output(daq, wiring, signal));
         shutterLine.ifPresent(line -> closers.push(line::close));
-        try {
-            shutterLine.ifPresent(Line::claim);
-        } catch (DaqException e) {
-            // Any other error comes up again once the outputs are dark.
-            if (e.isTaken()) {
-                throw new DeviceException("another controller or program is using the boards: " + e.getMessage());
-            }
-        }
+        shutterLine.ifPresent(Blackout::claim);
         return shutterLine;
     }
 
@@ -242,7 +239,9 @@ public final class DaqDevices implements AutoCloseable {
     }
 
     private void openInputs(Rig rig, Consumer<String> warnings) {
-        bladeIsOpen = input(Signal.SHUTTER_SENSE).or(() -> bladeIsOpen.filter(_ -> !wiring.has(Signal.SHUTTER)));
+        Optional<BooleanSupplier> sense = input(Signal.SHUTTER_SENSE);
+        sense.ifPresent(line -> shutter = new SensedShutter(shutter, line));
+        bladeIsOpen = sense.or(() -> bladeIsOpen.filter(_ -> !wiring.has(Signal.SHUTTER)));
         input(Signal.INTERLOCK)
                 .ifPresent(high -> interlock = () -> high.getAsBoolean() == wiring.interlockClosedHigh());
         if (!wiring.has(Signal.INTERLOCK) && wiring.has(Signal.SHUTTER)) {

@@ -40,24 +40,24 @@ final class SafeLevels implements AutoCloseable {
     }
 
     void write(Signal signal, double volts) {
-        insist(
-                signal,
-                task -> task.call((api, handle) -> api.writeAnalogF64(
-                        handle, 1, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, new double[] {volts}, new int[1], null)));
+        insist(signal, volts(volts));
+    }
+
+    static Consumer<Task> volts(double volts) {
+        return task -> task.call((api, handle) -> api.writeAnalogF64(
+                handle, 1, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, new double[] {volts}, new int[1], null));
     }
 
     void restLines() {
         Attempts.all(
-                () -> writeWord(Signal.LIGHT, 0),
-                () -> writeWord(Signal.DDS, DDS_AT_REST),
-                () -> writeWord(Signal.SLM_TRIGGER, flipBit));
+                () -> insist(Signal.LIGHT, word(0)),
+                () -> insist(Signal.DDS, word(DDS_AT_REST)),
+                () -> insist(Signal.SLM_TRIGGER, word(flipBit)));
     }
 
-    private void writeWord(Signal signal, int word) {
-        insist(
-                signal,
-                task -> task.call((api, handle) -> api.writeDigitalU32(
-                        handle, 1, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, new int[] {word}, new int[1], null)));
+    static Consumer<Task> word(int word) {
+        return task -> task.call((api, handle) ->
+                api.writeDigitalU32(handle, 1, 1, Daqmx.TIMEOUT_S, Api.BY_CHANNEL, new int[] {word}, new int[1], null));
     }
 
     private void insist(Signal signal, Consumer<Task> write) {

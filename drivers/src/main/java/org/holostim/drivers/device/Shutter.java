@@ -13,4 +13,9 @@ public interface Shutter {
 
     /** Safe from any thread, at any time. */
     void close();
+
+    /** Whether the blade's own position switch says that it is open. It is false for a shutter with none. */
+    default boolean isSeenOpen() {
+        return false;
+    }
 }
