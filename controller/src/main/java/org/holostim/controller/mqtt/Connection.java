@@ -9,11 +9,17 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import org.eclipse.paho.mqttv5.client.IMqttToken;
 import org.eclipse.paho.mqttv5.client.MqttAsyncClient;
 import org.eclipse.paho.mqttv5.client.MqttCallback;
+import org.eclipse.paho.mqttv5.client.MqttClientException;
 import org.eclipse.paho.mqttv5.client.MqttConnectionOptions;
 import org.eclipse.paho.mqttv5.client.MqttDisconnectResponse;
+import org.eclipse.paho.mqttv5.client.TimerPingSender;
 import org.eclipse.paho.mqttv5.client.persist.MemoryPersistence;
 import org.eclipse.paho.mqttv5.common.MqttException;
 import org.eclipse.paho.mqttv5.common.MqttMessage;
@@ -46,6 +52,14 @@ final class Connection implements AutoCloseable {
     private static final long GOODBYE_MS = 1000;
     private static final int MAX_IN_FLIGHT = 16;
     private static final int FIRST_ERROR_CODE = 0x80;
+    private static final long POLL_MS = 20;
+
+    /** A broker keeps only a short queue behind the messages that are on their way to a client, and drops the rest of a burst. */
+    private static final int MOST_INCOMING = 65_535;
+
+    /** Paho's own timer runs on wall time, so a step of the clock would hold its pings back. */
+    private static final ScheduledExecutorService PINGS = Executors.newSingleThreadScheduledExecutor(
+            Thread.ofPlatform().daemon().name("mqtt-ping").factory());
 
     /** Called on Paho's threads, which must not be kept waiting. */
     interface Listener {
@@ -66,7 +80,10 @@ final class Connection implements AutoCloseable {
 
     private final MqttAsyncClient client;
     private final Deque<InFlight> inFlight = new ArrayDeque<>();
-    private int window = MAX_IN_FLIGHT;
+    /** Paho completes a token before it frees that message's place, and throws if none is free, so places are counted here. */
+    private final Semaphore places = new Semaphore(0);
+
+    private long brokersPacketBytes = MAX_PACKET_BYTES;
     private volatile boolean closing;
 
     private Connection(MqttAsyncClient client) {
@@ -86,7 +103,9 @@ final class Connection implements AutoCloseable {
             connection = new Connection(new MqttAsyncClient(
                     (broker.tls() ? "ssl://" : "tcp://") + broker.host() + ":" + broker.port(),
                     clientId,
-                    new MemoryPersistence()));
+                    new MemoryPersistence(),
+                    new TimerPingSender(PINGS),
+                    null));
             connection.connect(options, filters, listener);
             return connection;
         } catch (MqttException e) {
@@ -104,6 +123,7 @@ final class Connection implements AutoCloseable {
         options.setKeepAliveInterval(KEEP_ALIVE_S);
         options.setConnectionTimeout((int) (WAIT_MS / 2000));
         options.setMaximumPacketSize(MAX_PACKET_BYTES);
+        options.setReceiveMaximum(MOST_INCOMING);
         options.setSocketFactory(Sockets.to(broker));
         options.setHttpsHostnameVerificationEnabled(true);
         broker.login().ifPresent(login -> {
@@ -121,7 +141,10 @@ final class Connection implements AutoCloseable {
         IMqttToken connected = client.connect(options);
         connected.waitForCompletion(WAIT_MS);
         Integer brokersWindow = connected.getResponseProperties().getReceiveMaximum();
-        window = Math.min(MAX_IN_FLIGHT, brokersWindow == null ? MAX_IN_FLIGHT : brokersWindow);
+        places.release(Math.min(MAX_IN_FLIGHT, Objects.requireNonNullElse(brokersWindow, MAX_IN_FLIGHT)));
+        brokersPacketBytes = Math.min(
+                MAX_PACKET_BYTES,
+                Objects.requireNonNullElse(connected.getResponseProperties().getMaximumPacketSize(), MAX_PACKET_BYTES));
         MqttSubscription[] subscriptions =
                 filters.stream().map(filter -> new MqttSubscription(filter, 1)).toArray(MqttSubscription[]::new);
         Arrays.stream(subscriptions).forEach(subscription -> subscription.setRetainAsPublished(true));
@@ -141,14 +164,35 @@ final class Connection implements AutoCloseable {
     /** Returns without waiting for the broker, unless too many messages are on their way: Paho would throw then. */
     synchronized void publish(Outgoing message) throws LinkException {
         try {
-            while (!inFlight.isEmpty()
-                    && (inFlight.size() >= window || inFlight.getFirst().token().isComplete())) {
+            awaitPlace();
+            while (!inFlight.isEmpty() && inFlight.getFirst().token().isComplete()) {
                 awaitOldest();
             }
             inFlight.add(new InFlight(message, client.publish(message.topic(), message.toPaho())));
         } catch (MqttException e) {
             throw failure(e);
         }
+    }
+
+    private void awaitPlace() throws MqttException {
+        try {
+            for (long waitedMs = 0; !places.tryAcquire(POLL_MS, TimeUnit.MILLISECONDS); waitedMs += POLL_MS) {
+                if (!client.isConnected() || waitedMs >= WAIT_MS) {
+                    throw new MqttException(
+                            client.isConnected()
+                                    ? MqttClientException.REASON_CODE_CLIENT_TIMEOUT
+                                    : MqttClientException.REASON_CODE_CONNECTION_LOST);
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new MqttException(e);
+        }
+    }
+
+    /** The largest packet that the broker says it takes. It drops a client that sends more. */
+    long packetBytes() {
+        return brokersPacketBytes;
     }
 
     /** Waits until the broker has all that was published. */
@@ -250,7 +294,9 @@ final class Connection implements AutoCloseable {
         }
 
         @Override
-        public void deliveryComplete(IMqttToken token) {}
+        public void deliveryComplete(IMqttToken token) {
+            places.release();
+        }
 
         @Override
         public void connectComplete(boolean reconnect, String uri) {}

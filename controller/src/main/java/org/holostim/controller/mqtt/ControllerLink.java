@@ -26,19 +26,29 @@ public final class ControllerLink implements AutoCloseable {
     private final Broker broker;
     private final Topics topics;
     private final SendQueue queue;
-    private final Connection.Outgoing offline;
+    private final Abridger abridger = new Abridger();
+    private final Connection.Outgoing will;
     private final CountDownLatch connectedOnce = new CountDownLatch(1);
     private final CountDownLatch closing = new CountDownLatch(1);
     private @Nullable Thread thread;
     private String lastComplaint = "";
 
     public ControllerLink(Broker broker, Topics topics) {
+        this(broker, topics, false);
+    }
+
+    /** @param mayStayLit whether light can outlast the link or this process, so that the broker must not call a lost controller dark */
+    public ControllerLink(Broker broker, Topics topics, boolean mayStayLit) {
         this.broker = broker;
         this.topics = topics;
         queue = new SendQueue(topics);
-        offline = new Connection.Outgoing(
+        will = offline(mayStayLit);
+    }
+
+    private Connection.Outgoing offline(boolean mayBeLit) {
+        return new Connection.Outgoing(
                 topics.of(Topics.Out.STATUS),
-                Json.object().put("state", "offline").put("light_on", false).toString(),
+                Json.object().put("state", "offline").put("light_on", mayBeLit).toString(),
                 true);
     }
 
@@ -101,7 +111,7 @@ public final class ControllerLink implements AutoCloseable {
         // One filter for commands and stops, because a broker keeps messages in order only within a subscription.
         try (var _ = Connection.open(broker, Client.newId(), List.of(topics.stop()), null, inbox.express());
                 var connection = Connection.open(
-                        broker, "holostim-" + topics.rigName(), List.of(topics.all()), offline, inbox.main())) {
+                        broker, "holostim-" + topics.rigName(), List.of(topics.all()), will, inbox.main())) {
             try {
                 lastComplaint = "";
                 if (connectedOnce.getCount() == 0) {
@@ -114,6 +124,7 @@ public final class ControllerLink implements AutoCloseable {
                 // Before the connection is closed, which can take a second.
                 inbox.lost(String.valueOf(e.getMessage()), false);
                 unsent.addAll(0, connection.unacknowledged());
+                abridger.lost(unsent);
                 queue.restart(unsent);
                 throw new LinkException(String.valueOf(e.getMessage()), false, e);
             }
@@ -127,10 +138,10 @@ public final class ControllerLink implements AutoCloseable {
             Optional<Connection.Outgoing> next = queue.take(last ? 0 : POLL_MS);
             if (next.isPresent()) {
                 unsent.add(next.get());
-                connection.publish(next.get());
+                connection.publish(abridger.fit(next.get(), connection.packetBytes()));
                 unsent.clear();
             } else if (last) {
-                connection.publish(offline);
+                connection.publish(offline(queue.saysLightOn()));
                 connection.flush();
                 return;
             }

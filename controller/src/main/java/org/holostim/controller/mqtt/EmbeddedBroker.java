@@ -26,6 +26,12 @@ public final class EmbeddedBroker implements AutoCloseable {
     /** What one topic may hold for subscribers that do not keep up. Further messages on it are dropped. */
     private static final long MAX_TOPIC_BYTES = 96 << 20;
 
+    /**
+     * Artemis times its clients by the wall clock, but spares one that has sent anything since its last check. The controller pings
+     * more often than this, so a step of that clock cannot drop it.
+     */
+    private static final long CHECK_MS = 5000;
+
     private final EmbeddedActiveMQ server = new EmbeddedActiveMQ();
     private final Broker address;
 
@@ -41,6 +47,7 @@ public final class EmbeddedBroker implements AutoCloseable {
                     .setJMXManagementEnabled(false)
                     .setCriticalAnalyzer(false)
                     .setMaxDiskUsage(-1)
+                    .setConnectionTtlCheckInterval(CHECK_MS)
                     .setSecurityEnabled(listen.login().isPresent())
                     .addAcceptorConfiguration(
                             "mqtt",

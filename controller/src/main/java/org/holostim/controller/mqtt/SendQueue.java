@@ -69,6 +69,12 @@ final class SendQueue implements Outbox {
         recount();
     }
 
+    /** Whether the latest status has the light on. */
+    synchronized boolean saysLightOn() {
+        return latestStatus != null
+                && Json.MAPPER.readTree(latestStatus.payload()).path("light_on").asBoolean(false);
+    }
+
     private void recount() {
         bytes = messages.stream().mapToLong(SendQueue::size).sum();
     }

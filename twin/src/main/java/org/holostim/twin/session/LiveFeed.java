@@ -169,6 +169,11 @@ public final class LiveFeed {
     }
 
     private void event(JsonNode event, long nanos) {
+        if (event.has("omitted") && !event.path("event").asString().equals("stimulus")) {
+            recording.add(new Mark(
+                    nanos, Mark.Kind.REFUSAL, "An event was too large for the broker; open the journal to see it"));
+            return;
+        }
         switch (event.path("event").asString()) {
             case "plan" -> plan(event, nanos);
             case "stimulus" -> ended(event, nanos);
@@ -186,6 +191,10 @@ public final class LiveFeed {
 
     private void plan(JsonNode event, long nanos) {
         var planned = Stimulus.Planned.of(event);
+        if (underWay != null && underWay.id().equals(planned.id())) {
+            // That plan was skipped or superseded, and a step without light has no event of its end.
+            recording.removeLastStimulus();
+        }
         var details = new Held();
         byte[] json = Json.MAPPER.writeValueAsBytes(event);
         details.plan = json;
