@@ -2,19 +2,22 @@ package org.holostim.controller.journal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.ZipException;
 import org.holostim.controller.problem.Problem;
 import tools.jackson.databind.JsonNode;
 
@@ -22,7 +25,7 @@ import tools.jackson.databind.JsonNode;
 public final class JournalReader {
     static final int FORMAT = 3;
 
-    private static final Pattern FILE_NAME = Pattern.compile("journal-(\\d{6,8})\\.jsonl");
+    private static final Pattern FILE_NAME = Pattern.compile("journal-(\\d{6,8})\\.jsonl(\\.gz)?");
 
     private final Consumer<Line> records;
     private final Consumer<String> notes;
@@ -49,7 +52,7 @@ public final class JournalReader {
     }
 
     public static long bytes(Path source) {
-        return parts(source).stream().mapToLong(file -> file.toFile().length()).sum();
+        return parts(source).stream().mapToLong(Archive::contentBytes).sum();
     }
 
     /** The file that holds a position. */
@@ -69,6 +72,8 @@ public final class JournalReader {
         for (Path file : files) {
             try (var lines = new LineSplitter(file, 0)) {
                 reader.readFile(file, lines);
+            } catch (EOFException | ZipException e) {
+                throw new Problem(file + " is damaged: its compressed data is wrong or cut short", e);
             } catch (IOException e) {
                 throw Problem.with("cannot read " + file, e);
             }
@@ -80,7 +85,7 @@ public final class JournalReader {
         if (Files.isDirectory(source) || number(source) > 0) {
             return true;
         }
-        try (InputStream in = Files.newInputStream(source)) {
+        try (InputStream in = Archive.open(source, 0)) {
             return new String(in.readNBytes(16), UTF_8).contains("{\"seq\":");
         } catch (IOException e) {
             throw Problem.with("cannot read " + source, e);
@@ -89,9 +94,14 @@ public final class JournalReader {
 
     static List<Path> files(Path folder) {
         try (Stream<Path> all = Files.list(folder)) {
-            return all.filter(file -> number(file) > 0)
-                    .sorted(Comparator.comparingInt(JournalReader::number))
-                    .toList();
+            // A crash may have left a file beside its archive.
+            return List.copyOf(all.filter(file -> number(file) > 0)
+                    .collect(Collectors.toMap(
+                            JournalReader::number,
+                            file -> file,
+                            (one, other) -> Archive.isArchive(one) ? other : one,
+                            TreeMap::new))
+                    .values());
         } catch (IOException e) {
             throw Problem.with("cannot read " + folder, e);
         }

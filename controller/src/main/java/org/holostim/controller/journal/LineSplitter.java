@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
@@ -18,7 +18,7 @@ final class LineSplitter implements AutoCloseable {
 
     private static final byte[] BYTE_ORDER_MARK = "\uFEFF".getBytes(UTF_8);
 
-    private final FileChannel channel;
+    private final InputStream content;
     private final ByteBuffer buffer =
             ByteBuffer.allocate(1 << 17).order(ByteOrder.nativeOrder()).limit(0);
     private long lineOffset;
@@ -26,7 +26,7 @@ final class LineSplitter implements AutoCloseable {
     private boolean terminated;
 
     LineSplitter(Path file, long offset) throws IOException {
-        channel = FileChannel.open(file).position(offset);
+        content = Archive.open(file, offset);
         nextOffset = offset;
     }
 
@@ -81,8 +81,8 @@ final class LineSplitter implements AutoCloseable {
     }
 
     private boolean fill() throws IOException {
-        int read = channel.read(buffer.clear());
-        buffer.flip();
+        int read = content.read(buffer.array());
+        buffer.position(0).limit(Math.max(0, read));
         return read > 0;
     }
 
@@ -97,6 +97,6 @@ final class LineSplitter implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        channel.close();
+        content.close();
     }
 }
