@@ -26,6 +26,18 @@ public interface Journal {
     /** Makes the files for a command's scan beside the journal; empty if this journal is not on a disk. */
     Optional<ScanFiles> beginScan(long command, List<String> labels, int rows, double pointMs) throws IOException;
 
+    /** The room on the journal's disk, and how much of it is kept for the journal's own records. */
+    record Space(long freeBytes, long reserveBytes) {
+        public long spareBytes() {
+            return freeBytes - reserveBytes;
+        }
+    }
+
+    /** Empty if this journal is not on a disk, or that does not say. */
+    default Optional<Space> space() {
+        return Optional.empty();
+    }
+
     /** Tries again to write the records that wait. */
     void retry();
 }

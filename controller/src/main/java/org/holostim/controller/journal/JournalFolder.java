@@ -56,7 +56,7 @@ public final class JournalFolder implements AutoCloseable {
         long nowNanos = clock.nowNanos();
         Recovery recovery;
         try {
-            recovery = new Recovery(files, limits, clock.wallTime());
+            recovery = new Recovery(folder, files, limits, clock.wallTime(), () -> {});
         } catch (Problem e) {
             throw new Problem(
                     e.getMessage() + "; move that file out of the folder to start without the ids and dose in it", e);
@@ -67,12 +67,18 @@ public final class JournalFolder implements AutoCloseable {
         header.set("dose", Records.dose(inheritance.dose()));
         header.set("rig", rigSettings);
         try {
+            recovery.saveCheckpoint(folder);
             int last = files.isEmpty() ? 0 : JournalReader.number(files.getLast());
             return new Session(
                     id, new JournalWriter(folder, last, fileBytes, clock, header, recovery.repliesKept()), inheritance);
         } catch (IOException e) {
             throw Problem.with("cannot write the journal in " + folder, e);
         }
+    }
+
+    /** Compresses closed files and saves their ids on a thread of its own, until the result is closed. */
+    public AutoCloseable keepTidy(Session session, Limits limits, boolean compress, RigClock clock) {
+        return new Archiver(folder, session.writer(), limits, compress, clock).start();
     }
 
     @Override

@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileStore;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
@@ -31,6 +33,7 @@ public final class JournalWriter implements Journal, AutoCloseable {
 
     private final Path folder;
     private final long fileBytes;
+    private final long reserveBytes;
     private final RigClock clock;
     private final ObjectNode header;
 
@@ -39,7 +42,8 @@ public final class JournalWriter implements Journal, AutoCloseable {
 
     private volatile @Nullable FileChannel channel;
     private volatile @Nullable String failure;
-    private int fileNumber;
+    private volatile int fileNumber;
+    private @Nullable FileStore store;
     private int part;
     private long seq;
     private long writtenBytes;
@@ -58,6 +62,7 @@ public final class JournalWriter implements Journal, AutoCloseable {
         this.fileBytes = fileBytes;
         this.clock = clock;
         this.header = header;
+        reserveBytes = Math.round(1e6 * header.at("/rig/journal/reserve_mb").asDouble(0));
         this.repliesKept = repliesKept;
         fileNumber = lastFileNumber;
         beginFile(clock.nowNanos());
@@ -76,7 +81,8 @@ public final class JournalWriter implements Journal, AutoCloseable {
                 folder.resolve(JournalReader.fileName(fileNumber + 1)),
                 StandardOpenOption.CREATE_NEW,
                 StandardOpenOption.WRITE);
-        fileNumber++;
+        int next = fileNumber + 1;
+        fileNumber = next;
         writtenBytes = 0;
         appendedBytes = 0;
         ObjectNode body = Json.object()
@@ -87,18 +93,9 @@ public final class JournalWriter implements Journal, AutoCloseable {
                         clock.wallTime().minusNanos(clock.nowNanos() - nanos).toString())
                 .put("replies_before", repliesKept);
         enqueue(Kind.HEADER, nanos, body.setAll(header));
-        syncFolder();
+        Durably.syncNames(folder);
         if (old != null) {
             old.close();
-        }
-    }
-
-    /** Without this, a power cut can lose a new file's name although its content was synced. */
-    private void syncFolder() {
-        try (FileChannel entries = FileChannel.open(folder)) {
-            entries.force(true);
-        } catch (IOException e) {
-            // Windows cannot open a folder, and its file system journals names by itself.
         }
     }
 
@@ -117,7 +114,7 @@ public final class JournalWriter implements Journal, AutoCloseable {
             lostRecords++;
             return NOWHERE;
         }
-        repliesKept += kind == Kind.REPLY && body.has("digest") ? 1 : 0;
+        repliesKept += kind == Kind.REPLY && body.has("digest") && !body.has("minor") ? 1 : 0;
         return enqueue(
                 kind,
                 nanos,
@@ -190,6 +187,24 @@ public final class JournalWriter implements Journal, AutoCloseable {
             throws IOException {
         return Optional.of(new ScanFiles(
                 folder, String.format(Locale.ROOT, "%06d-%06d", fileNumber, command), labels, rows, pointMs));
+    }
+
+    @Override
+    public Optional<Space> space() {
+        try {
+            store = store == null ? Files.getFileStore(folder) : store;
+            return store.getTotalSpace() == 0
+                    ? Optional.empty()
+                    : Optional.of(new Space(store.getUsableSpace(), reserveBytes));
+        } catch (IOException e) {
+            // A disk that has gone shows at the next write.
+            return Optional.empty();
+        }
+    }
+
+    /** The files before this one will not be written to again. Safe from any thread. */
+    int fileNumber() {
+        return fileNumber;
     }
 
     @Override

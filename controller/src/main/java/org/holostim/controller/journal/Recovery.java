@@ -2,12 +2,14 @@ package org.holostim.controller.journal;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,42 +30,51 @@ final class Recovery {
     private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
     private static final int LEAK_PIECES = 100;
+    private static final long WORTH_SAVING_BYTES = 256 << 10;
 
     private final Limits limits;
     private final Instant now;
-    private final Ledger ledger = new Ledger();
+    private final Ledger ledger;
     private final List<Dose.Past> light = new ArrayList<>();
     private final Map<Long, Line> unanswered = new LinkedHashMap<>();
     private final Map<String, Request> interrupted = new LinkedHashMap<>();
     private final Deque<Line> openPlans = new ArrayDeque<>();
     private long repliesKept;
 
-    Recovery(List<Path> files, Limits limits, Instant now) {
+    private long bytesRead;
+    private int lastFile;
+    private String session = "";
+
+    /** The file of each interrupted command, which must be read again until that has been answered. */
+    private final Map<String, Integer> interruptedIn = new HashMap<>();
+
+    /** @param pause is called after each record */
+    Recovery(Path folder, List<Path> files, Limits limits, Instant now, Runnable pause) {
         this.limits = limits;
         this.now = now;
-        JournalReader.read(recent(files), this::take, LOG::warn);
+        Optional<Checkpoint> checkpoint = Checkpoint.load(folder);
+        ledger = checkpoint.map(Checkpoint::ledger).orElseGet(Ledger::new);
+        List<Path> recent = RecentFiles.of(files, checkpoint, now.minusNanos(Nanos.ofMillis(windowMs())));
+        JournalReader.read(
+                recent,
+                line -> {
+                    take(line);
+                    pause.run();
+                },
+                LOG::warn);
         endSession(now);
     }
 
-    /** Enough files for the ledger's ids and the averaging window, and one before them for a plan that spans two. */
-    private List<Path> recent(List<Path> files) {
-        long newestCount = -1;
-        for (int i = files.size() - 1; i > 0; i--) {
-            Optional<JsonNode> header =
-                    JournalReader.recordAt(files.get(i), 0).filter(record -> record.has("replies_before"));
-            if (header.isPresent()) {
-                long count = header.get().path("replies_before").asLong();
-                newestCount = Math.max(newestCount, count);
-                if (newestCount - count >= Ledger.REMEMBERED
-                        && ageMs(Records.time(header.get(), "time")) > windowMs()) {
-                    return files.subList(i - 1, files.size());
-                }
-            }
+    /** Saves the ids, unless reading them again would take no time. */
+    void saveCheckpoint(Path folder) throws IOException {
+        if (bytesRead >= WORTH_SAVING_BYTES) {
+            int fromFile = interruptedIn.values().stream().reduce(lastFile + 1, Math::min);
+            new Checkpoint(ledger, fromFile, lastFile, session).save(folder);
         }
-        return files;
     }
 
     private void take(Line line) {
+        bytesRead += line.bytes();
         switch (line.kind()) {
             case HEADER -> {
                 JsonNode header = line.json();
@@ -71,6 +82,8 @@ final class Recovery {
                     endSession(Records.time(header, "time"));
                 }
                 repliesKept = header.path("replies_before").asLong();
+                lastFile = Line.fileNumber(line.position());
+                session = header.path("session").asString();
             }
             case COMMAND -> unanswered.put(commandNumber(line), line);
             case REPLY -> answer(line);
@@ -116,9 +129,11 @@ final class Recovery {
             ledger.put(
                     id,
                     new Ledger.Entry(
-                            HexFormat.fromHexDigitsToLong(record.get("digest").asString()), line.position()));
+                            HexFormat.fromHexDigitsToLong(record.get("digest").asString()), line.position()),
+                    record.has("minor"));
             interrupted.remove(id);
-            repliesKept++;
+            interruptedIn.remove(id);
+            repliesKept += record.has("minor") ? 0 : 1;
         }
     }
 
@@ -149,6 +164,7 @@ final class Recovery {
                         String id = requireNonNull(request.id());
                         if (ledger.find(id).isEmpty()) {
                             interrupted.putIfAbsent(id, request);
+                            interruptedIn.putIfAbsent(id, Line.fileNumber(line.position()));
                         }
                     });
         }

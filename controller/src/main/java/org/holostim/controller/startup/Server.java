@@ -23,6 +23,7 @@ import org.holostim.controller.protocol.Topics;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.rig.Rig;
+import org.holostim.drivers.wiring.Signal;
 import org.holostim.drivers.wiring.SlmLink;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -121,13 +122,22 @@ public final class Server implements AutoCloseable {
         if (options.embedded()) {
             broker = open(new EmbeddedBroker(broker)).address();
         }
-        var link = new ControllerLink(broker, new Topics(rig.name()));
+        boolean realLight = options.wired()
+                && (options.rig().wiring().daq().has(Signal.MODULATOR)
+                        || options.rig().wiring().daq().has(Signal.SHUTTER));
+        var link = new ControllerLink(
+                broker, new Topics(rig.name()), realLight || rig.supervision().finishSequenceOnLinkLoss());
         if (!options.embedded()) {
             link.awaitVacantRig();
         }
         JournalFolder.Session session =
                 folder.begin(rig.limits(), options.rig().settings(), clock, JournalWriter.FILE_BYTES);
         open(session.writer());
+        open(folder.keepTidy(
+                session,
+                rig.limits(),
+                options.rig().settings().at("/journal/compress").asBoolean(),
+                clock));
         open(link);
 
         var setup =
