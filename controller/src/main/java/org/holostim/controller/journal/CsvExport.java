@@ -2,46 +2,89 @@ package org.holostim.controller.journal;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.sheet.Cells;
+import org.holostim.drivers.rig.SamplePoint;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
-/** Writes one CSV row for each target of each stimulus in a journal. */
+/** Writes one CSV row for each target of each stimulus in a journal, or for each of their pulses. */
 public final class CsvExport {
     private static final String HEADER =
-            "session,command_id,step,outcome,onset_time,onset_ns,imaging_frame,pulses,lit_ms,target,label,x_um,y_um,z_um,power_mw,expected_mw";
+            "session,command_id,step,outcome,onset_time,onset_ns,imaging_frame,pulses,lit_ms,target,label,x_um,y_um,z_um,power_mw,expected_mw"
+                    + ",engine,step_label,sham,late_ms,target_lit_ms,lit_x_um,lit_y_um,lit_z_um";
+    private static final int FIRST_WITH_TIMELINES = 3;
+
+    /**
+     * Which rows to write.
+     *
+     * @param sessions the beginnings of their ids, or none for all
+     * @param commands their ids, or none for all
+     * @param from the earliest onset
+     * @param to onsets from then on are left out
+     */
+    public record Selection(List<String> sessions, List<String> commands, Instant from, Instant to, boolean eachPulse) {
+        public static final Selection ALL = new Selection(List.of(), List.of(), Instant.MIN, Instant.MAX, false);
+
+        private boolean takes(String session, String command) {
+            return (sessions.isEmpty() || sessions.stream().anyMatch(session::startsWith))
+                    && (commands.isEmpty() || commands.contains(command));
+        }
+
+        private boolean takes(Instant onset) {
+            return !onset.isBefore(from) && onset.isBefore(to);
+        }
+    }
 
     private final PrintWriter out;
-    private String session = "";
+    private final Selection selection;
     private final Deque<JsonNode> plans = new ArrayDeque<>();
+    private String session = "";
+    private int format;
+    private double slipMs;
+    private long rows;
 
-    private CsvExport(PrintWriter out) {
+    private CsvExport(PrintWriter out, Selection selection) {
         this.out = out;
+        this.selection = selection;
     }
 
     public static void write(Path journal, PrintWriter out, Consumer<String> notes) {
-        var export = new CsvExport(out);
+        write(journal, Selection.ALL, out, notes);
+    }
+
+    public static void write(Path journal, Selection selection, PrintWriter out, Consumer<String> notes) {
+        var export = new CsvExport(out, selection);
         JournalReader.read(journal, export::take, notes);
         export.endSession();
         out.flush();
+        if (export.rows == 0 && !selection.equals(Selection.ALL)) {
+            notes.accept("no light in this journal fits the selection");
+        }
     }
 
     private void take(Line line) {
         switch (line.kind()) {
             case HEADER -> {
-                String next = line.json().path("session").asString();
+                JsonNode header = line.json();
+                String next = header.path("session").asString();
                 if (session.isEmpty()) {
-                    out.println(HEADER);
+                    out.println(selection.eachPulse() ? HEADER + ",pulse" : HEADER);
                 } else if (!next.equals(session)) {
                     endSession();
                 }
                 session = next;
+                format = header.path("format").asInt();
             }
             case PLAN -> plans.add(line.json());
-            case STIMULUS -> rows(line.json());
+            case STIMULUS -> rows((ObjectNode) line.json());
             default -> {}
         }
     }
@@ -53,35 +96,89 @@ public final class CsvExport {
     }
 
     /** @param stimulus empty if a crash came between the plan and its outcome */
-    private void rows(JsonNode stimulus) {
-        JsonNode planned = plans.poll();
-        if (planned == null || stimulus.path("outcome").asString("").equals("dark")) {
+    private void rows(ObjectNode stimulus) {
+        JsonNode plan = plans.poll();
+        if (plan == null || stimulus.path("outcome").asString("").equals("dark")) {
             return;
         }
-        String shared = String.join(
-                ",",
-                Cells.text(session),
-                Cells.text(planned.path("id").asString()),
-                value(planned, "step"),
-                stimulus.path("outcome").asString("interrupted"),
-                value(stimulus, "onset_time"),
-                value(stimulus, "onset_ns"),
-                value(stimulus, "imaging_frame"),
-                value(stimulus, "pulses"),
-                value(stimulus, "lit_ms"));
-        int index = 0;
-        for (JsonNode target : planned.path("targets")) {
-            out.println(String.join(
-                    ",",
-                    shared,
-                    Integer.toString(index++),
-                    Cells.text(target.path("label").asString()),
-                    value(target, "x_um"),
-                    value(target, "y_um"),
-                    value(target, "z_um"),
-                    value(target, "power_mw"),
-                    value(target, "expected_mw")));
+        // Up to format 2 a late step delayed all later ones, and each recorded only its own part of that.
+        slipMs = (plan.path("step").asInt() == 0 ? 0 : slipMs)
+                + stimulus.path("late_ms").asDouble(0);
+        if (format < FIRST_WITH_TIMELINES && stimulus.has("late_ms")) {
+            stimulus.put("late_ms", tidy(slipMs));
         }
+        if (!selection.takes(session, plan.path("id").asString())) {
+            return;
+        }
+        var light = new TargetLight(plan, stimulus);
+        for (int target = 0; target < plan.path("targets").size(); target++) {
+            List<TargetLight.Pulse> pulses = light.pulses(target);
+            if (selection.eachPulse() && light.isKnown()) {
+                for (TargetLight.Pulse pulse : pulses) {
+                    row(plan, alone(stimulus, pulse), target, Double.toString(pulse.litMs()), "," + pulse.number());
+                }
+            } else {
+                String litMs = Double.toString(tidy(
+                        pulses.stream().mapToDouble(TargetLight.Pulse::litMs).sum()));
+                row(plan, stimulus, target, light.isKnown() ? litMs : "", selection.eachPulse() ? "," : "");
+            }
+        }
+    }
+
+    /** Makes the outcome that one pulse on one target would have had by itself. */
+    private static JsonNode alone(JsonNode stimulus, TargetLight.Pulse pulse) {
+        ObjectNode own = Json.object()
+                .put("outcome", stimulus.path("outcome").asString())
+                .put(
+                        "onset_time",
+                        Records.time(stimulus, "onset_time")
+                                .plusNanos(pulse.onsetNanos())
+                                .toString())
+                .put("onset_ns", stimulus.path("onset_ns").asLong() + pulse.onsetNanos())
+                .put("pulses", 1)
+                .put("lit_ms", pulse.litMs());
+        own.set("late_ms", stimulus.get("late_ms"));
+        return own.set(
+                "imaging_frame",
+                pulse.number() == 0
+                        ? stimulus.get("imaging_frame")
+                        : stimulus.path("imaging_frames").get(pulse.number()));
+    }
+
+    private void row(JsonNode plan, JsonNode stimulus, int index, String targetLitMs, String ending) {
+        if (!selection.takes(
+                stimulus.has("onset_time") ? Records.time(stimulus, "onset_time") : Records.time(plan, "time"))) {
+            return;
+        }
+        JsonNode target = plan.path("targets").path(index);
+        SamplePoint lit = Records.pose(plan).moved(Records.place(target));
+        rows++;
+        out.println(String.join(
+                        ",",
+                        Cells.text(session),
+                        Cells.text(plan.path("id").asString()),
+                        value(plan, "step"),
+                        stimulus.path("outcome").asString("interrupted"),
+                        values(stimulus, "onset_time", "onset_ns", "imaging_frame", "pulses", "lit_ms"),
+                        Integer.toString(index),
+                        Cells.text(target.path("label").asString()),
+                        values(target, "x_um", "y_um", "z_um", "power_mw", "expected_mw"),
+                        Cells.text(plan.path("engine").asString("slm")),
+                        Cells.text(plan.path("label").asString("")),
+                        Boolean.toString(plan.path("sham").asBoolean(false)),
+                        value(stimulus, "late_ms"),
+                        targetLitMs,
+                        tidy(lit.xUm()) + "," + tidy(lit.yUm()) + "," + tidy(lit.zUm()))
+                + ending);
+    }
+
+    /** Drops the digits that only binary arithmetic has made. */
+    private static double tidy(double value) {
+        return Math.round(value * 1e6) / 1e6;
+    }
+
+    private static String values(JsonNode record, String... fields) {
+        return Stream.of(fields).map(field -> value(record, field)).collect(Collectors.joining(","));
     }
 
     private static String value(JsonNode record, String field) {

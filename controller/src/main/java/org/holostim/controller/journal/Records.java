@@ -172,14 +172,18 @@ public final class Records {
         return plan.path("targets")
                 .valueStream()
                 .map(target -> new Target(
-                        new SamplePoint(
-                                target.path("x_um").asDouble(),
-                                target.path("y_um").asDouble(),
-                                target.path("z_um").asDouble()),
+                        place(target),
                         target.path("power_mw").asDouble(),
                         target.path("label").asString(),
                         shape(target)))
                 .toList();
+    }
+
+    static SamplePoint place(JsonNode target) {
+        return new SamplePoint(
+                target.path("x_um").asDouble(),
+                target.path("y_um").asDouble(),
+                target.path("z_um").asDouble());
     }
 
     private static Optional<Shape> shape(JsonNode target) {

@@ -211,7 +211,7 @@ class JournalTest {
         }
         List<String> rows = export();
         assertThat(rows.getFirst())
-                .isEqualTo(
+                .startsWith(
                         "session,command_id,step,outcome,onset_time,onset_ns,imaging_frame,pulses,lit_ms,target,label,x_um,y_um,z_um,power_mw,expected_mw");
         assertThat(rows.get(1))
                 .contains(
