@@ -33,6 +33,8 @@ final class Controller {
     private final Recorder recorder;
     private final Desk desk;
     private final Permit permit = new Permit();
+    private final DarkWatch darkness;
+    private final DiskBudget disk;
     private final StatusBoard board;
     private final JobQueue waiting;
     private @Nullable Job active;
@@ -45,7 +47,9 @@ final class Controller {
         waiting = new JobQueue(parts.planners());
         recorder = parts.recorder();
         desk = new Desk(setup, recorder);
-        board = new StatusBoard(parts, permit);
+        darkness = new DarkWatch(parts);
+        disk = new DiskBudget(parts);
+        board = new StatusBoard(parts, permit, darkness, disk);
     }
 
     LightSwitch lightSwitch() {
@@ -64,9 +68,20 @@ final class Controller {
         return permit.isArmed();
     }
 
+    boolean mayBeLit() {
+        return darkness.mayBeLit();
+    }
+
+    /** Hears of a stop that still waits behind other commands, and ends now whatever it would end then. */
+    void haltJobs(Reason reason) {
+        if (active != null || waiting.size() > 0) {
+            handle(new Input.Halt(reason));
+        }
+    }
+
     /** When {@link #advance} is next needed if no input comes. The interlock is the caller's to poll. */
     long wakeNanos() {
-        long wake = Math.min(board.dueNanos(), permit.lapseNanos());
+        long wake = Math.min(Math.min(board.dueNanos(), permit.lapseNanos()), darkness.wakeNanos());
         if (permit.fault().isEmpty()) {
             wake = Math.min(wake, Math.min(parts.slot().dueNanos(), recorder.secureByNanos()));
             wake = Math.min(wake, parts.planners().dueNanos());
@@ -85,7 +100,7 @@ final class Controller {
         catchUp();
         guarded(() -> {
             switch (input) {
-                case Input.Message message -> desk.receive(message).ifPresent(ticket -> answer(ticket, message));
+                case Input.Message message -> receive(disk.screened(message));
                 case Input.Halt halt -> haltOrDefer(halt.reason());
                 case Input.Solved solved -> parts.stage().solved(solved.solution());
                 case Input.SolveFailed failed when failed.recovered() -> carryOnWithoutDevice(failed.message());
@@ -186,17 +201,26 @@ final class Controller {
                 .or(() -> parts.slot()
                         .failure()
                         .or(parts.planners()::failure)
-                        .map(failure -> new Reason(Code.SOLVER, failure)));
+                        .map(failure -> new Reason(Code.SOLVER, failure)))
+                .or(darkness::trouble);
+    }
+
+    private void receive(Input.Message message) {
+        desk.receive(message).ifPresent(ticket -> answer(ticket, message));
     }
 
     private void answer(Ticket ticket, Input.Message message) {
         ObjectNode reply;
         try {
             Admission.requireTimely(message, recorder.wallTime());
+            permit.requireOwner(ticket.request());
             if (obey(ticket)) {
+                disk.promise(ticket);
                 return;
             }
-            permit.renew(recorder.turnNanos());
+            if (permit.isOwner(ticket.request())) {
+                permit.renew(recorder.turnNanos());
+            }
             reply = Replies.done(ticket.id()).put("state", StatusBoard.state(permit, active));
         } catch (RuntimeException | Error e) {
             reply = notDone(ticket, e);
@@ -217,6 +241,7 @@ final class Controller {
     /** The status goes first, so that a client that has the reply never reads a status from before it. */
     private void reply(Ticket ticket, ObjectNode reply) {
         board.update(active, waiting.size());
+        disk.settle(ticket);
         desk.answer(ticket, reply);
     }
 
@@ -228,17 +253,11 @@ final class Controller {
             case Command.Disarm _ -> halt(new Reason(Code.DISARMED, "a client disarmed the rig"));
             case Command.Stop _ -> halt(new Reason(Code.STOPPED, "a client stopped the rig"));
             case Command.Reset _ -> reset();
-            case Command.Arm arm -> {
-                permit.arm(arm.leaseMs(), recorder.turnNanos());
-                deferredHalt = null;
-                if (active == null) {
-                    parts.setup().devices().modulator().prepare(Modulator.Start.NOW);
-                }
-            }
+            case Command.Arm arm -> arm(arm, ticket.request().owner());
             case Command.ZeroFrames _ -> zeroFrames();
             case Command.Transform transform -> {
                 parts.gate().judge(transform.pose());
-                parts.tracking().set(transform, recorder.turnNanos());
+                parts.tracking().set(transform, ticket.request().owner(), recorder.turnNanos());
             }
             case Command.Prepare prepare -> {
                 permit.requireNoFault();
@@ -247,7 +266,7 @@ final class Controller {
             }
             case Command.Light light -> {
                 permit.requireArmed();
-                Pose pose = parts.tracking().freshPose(recorder.turnNanos());
+                Tracking.Sighting sighting = parts.tracking().fresh(recorder.turnNanos());
                 Gate gate = parts.gateFor(ticket);
                 if (light instanceof Command.Stimulate stimulate && stimulate.replace()) {
                     var reason = new Reason(
@@ -260,10 +279,22 @@ final class Controller {
                         light.steps().stream()
                                 .mapToInt(step -> step.foci().size())
                                 .sum(),
-                        () -> new LightJob(ticket, light, pose, gate, parts));
+                        () -> new LightJob(ticket, light, sighting.pose(), gate, parts));
             }
         }
         return false;
+    }
+
+    private void arm(Command.Arm arm, Optional<String> owner) {
+        if (permit.isArmed() && !owner.equals(permit.owner()) && (active != null || waiting.size() > 0)) {
+            throw new Refusal(Code.BUSY, "another client's commands are still under way; wait for them, or stop them");
+        }
+        permit.arm(arm.leaseMs(), owner, recorder.turnNanos());
+        parts.tracking().keepOnlyOf(owner);
+        deferredHalt = null;
+        if (active == null) {
+            parts.setup().devices().modulator().prepare(Modulator.Start.NOW);
+        }
     }
 
     private boolean enqueue(Ticket ticket, int targets, Supplier<Job> draft) {
@@ -313,6 +344,10 @@ final class Controller {
                     permit.suspendLease();
                 }
             } catch (Refusal refusal) {
+                // A refusal says that nothing was touched, which is no longer true once the gate has passed the job.
+                if (job instanceof LightJob light && light.isLoaded()) {
+                    throw new Trip(refusal.reason());
+                }
                 parts.stage().discardUnshown();
                 reply = Optional.of(Replies.refused(job.ticket().id(), refusal.reason()));
             }

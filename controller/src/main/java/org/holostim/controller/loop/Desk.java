@@ -12,6 +12,7 @@ import org.holostim.controller.journal.Ledger;
 import org.holostim.controller.journal.Records;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Replies;
 import org.holostim.controller.protocol.Request;
@@ -73,7 +74,7 @@ final class Desk {
 
     private Optional<Ledger.Entry> earlier(Request request) {
         String id = request.id();
-        if (id == null || request.digest().isEmpty() || request.goesDark()) {
+        if (id == null || (request.digest().isEmpty() && !isTurnedAway(request)) || request.goesDark()) {
             return Optional.empty();
         }
         return Optional.ofNullable(unansweredDigests.get(id))
@@ -81,9 +82,15 @@ final class Desk {
                 .or(() -> ledger.find(id));
     }
 
+    /** There was no room to read it, so it is taken for a copy if its id is known. A refusal would invite a second stimulus. */
+    private static boolean isTurnedAway(Request request) {
+        return request.command() instanceof Command.Invalid(Reason reason)
+                && (reason.code() == Code.BUSY || reason.code() == Code.DISK_FULL);
+    }
+
     private void repeat(Ticket ticket, Ledger.Entry earlier) {
         ObjectNode record = Json.object().put("command", ticket.number());
-        if (earlier.digest() != ticket.request().digest().orElseThrow()) {
+        if (earlier.digest() != ticket.request().digest().orElse(earlier.digest())) {
             var reason = Reason.inField(
                     Code.DUPLICATE_ID, "id", Json.quoted(ticket.id()) + " was used before, for a different command");
             send(record, ticket.request(), Replies.refused(ticket.id(), reason), false);
@@ -93,6 +100,7 @@ final class Desk {
         } else {
             ObjectNode stored = setup.journal()
                     .read(earlier.replyPosition())
+                    .filter(found -> found.at("/reply/id").asString("").equals(ticket.id()))
                     .map(found -> (ObjectNode) found.get("reply"))
                     .orElseGet(() -> Replies.refused(
                             ticket.id(),
@@ -100,7 +108,7 @@ final class Desk {
                                     Code.DUPLICATE_ID,
                                     "id",
                                     "was answered before, but that reply is no longer in the journal")));
-            send(record, ticket.request(), stored, false);
+            send(record, ticket.request(), stored.put("repeat", true), false);
         }
     }
 
@@ -113,13 +121,15 @@ final class Desk {
     }
 
     private void send(ObjectNode record, Request request, ObjectNode reply, boolean remember) {
+        boolean minor = request.command() instanceof Command.Transform;
         if (remember) {
+            flag(record, "minor", minor);
             record.put("digest", HexFormat.of().toHexDigits(request.digest().orElseThrow()));
         }
         long position = recorder.record(Kind.REPLY, record.set("reply", reply));
         if (remember) {
             String id = requireNonNull(request.id());
-            ledger.put(id, new Ledger.Entry(request.digest().orElseThrow(), position));
+            ledger.put(id, new Ledger.Entry(request.digest().orElseThrow(), position), minor);
             unansweredDigests.remove(id);
         }
         setup.outbox().publish(Topics.Out.REPLY, reply);

@@ -18,14 +18,19 @@ import org.slf4j.LoggerFactory;
  */
 final class Intake implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Intake.class);
-    private static final int MAX_MESSAGES = 1024;
+    private static final int MAX_MESSAGES = 20_000;
     private static final long MAX_BYTES = 3L * Request.MAX_BYTES;
 
     /** A message that is turned away keeps only its id. Past this many, even the refusal is dropped. */
-    private static final int MAX_WITH_REFUSALS = 20_000;
+    private static final int MAX_WITH_REFUSALS = 40_000;
 
-    /** A message that has been read, and how many halts had arrived before it. */
-    record Arrival(Optional<byte[]> payload, Request request, boolean retained, long haltsBefore) {}
+    /**
+     * A message that has been read, and how many halts had arrived before it.
+     *
+     * @param stop present if the light has been held off for it since it arrived
+     */
+    record Arrival(
+            Optional<byte[]> payload, Request request, boolean retained, long haltsBefore, Optional<Reason> stop) {}
 
     private final ExecutorService reader = Executors.newSingleThreadExecutor(
             Thread.ofPlatform().daemon().name("command-reader").factory());
@@ -39,7 +44,7 @@ final class Intake implements AutoCloseable {
     }
 
     /** Returns whether the message will be read. */
-    synchronized boolean offer(byte[] payload, boolean retained, long haltsBefore) {
+    synchronized boolean offer(byte[] payload, boolean retained, long haltsBefore, Optional<Reason> stop) {
         if (reader.isShutdown()) {
             return false;
         }
@@ -55,14 +60,22 @@ final class Intake implements AutoCloseable {
                     ? Request.tooLarge(payload.length)
                     : new Reason(Code.BUSY, "commands are arriving faster than they can be read");
             var arrival = new Arrival(
-                    Optional.empty(), Request.unread(Request.peekId(payload), reason), retained, haltsBefore);
+                    Optional.empty(),
+                    Request.unread(Request.peekId(payload), reason),
+                    retained,
+                    haltsBefore,
+                    Optional.empty());
             reader.execute(() -> next.accept(arrival));
             return false;
         }
         bytes.addAndGet(payload.length);
-        reader.execute(
-                () -> next.accept(new Arrival(Optional.of(payload), Request.parse(payload), retained, haltsBefore)));
+        reader.execute(() ->
+                next.accept(new Arrival(Optional.of(payload), Request.parse(payload), retained, haltsBefore, stop)));
         return true;
+    }
+
+    boolean hasBacklog() {
+        return messages.get() > 0;
     }
 
     void handled(Arrival arrival) {

@@ -1,10 +1,12 @@
 package org.holostim.controller.loop;
 
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -45,6 +47,7 @@ public final class LiveLoop implements AutoCloseable {
     private final ExecutorService planningThread = worker("planner");
     private final InterlockWatch interlock;
     private final AtomicLong halts = new AtomicLong();
+    private final AtomicInteger stopsWaiting = new AtomicInteger();
     private final Thread decider;
     private volatile long turnBeganNanos = Nanos.NEVER;
     private volatile boolean running = true;
@@ -132,9 +135,27 @@ public final class LiveLoop implements AutoCloseable {
 
     /** The same for one that may have been sent before a stop which came sooner by another way, and then must not act. */
     public void offer(byte[] payload, boolean retained, boolean overtaken) {
-        if (!intake.offer(payload, retained, overtaken ? -1 : halts.get())) {
-            Request.peekOrderToGoDark(payload).ifPresent(this::halt);
+        long haltsBefore = overtaken ? -1 : halts.get();
+        Optional<Reason> stop = StopOrders.find(payload);
+        stop.ifPresent(this::holdForStop);
+        if (!intake.offer(payload, retained, haltsBefore, stop) && stop.isPresent()) {
+            halt(stop.get());
+            releaseStop();
         }
+    }
+
+    /** A stop command keeps its place among the replies, but the light goes off now and stays off until its turn. */
+    private void holdForStop(Reason reason) {
+        controller.lightSwitch().hold();
+        stopsWaiting.incrementAndGet();
+        if (intake.hasBacklog()) {
+            turns.addFirst(() -> controller.haltJobs(reason));
+        }
+    }
+
+    private void releaseStop() {
+        stopsWaiting.decrementAndGet();
+        controller.lightSwitch().release();
     }
 
     /** Cuts the light on the caller's thread, then tells the controller ahead of everything that waits. */
@@ -169,13 +190,12 @@ public final class LiveLoop implements AutoCloseable {
     }
 
     private void deliver(Intake.Arrival arrival) {
-        if (arrival.request().command() instanceof Command.Invalid) {
-            arrival.payload()
-                    .flatMap(Request::peekOrderToGoDark)
-                    .ifPresent(reason -> controller.handle(new Input.Halt(reason)));
-        }
-        controller.handle(new Input.Message(
-                arrival.payload(), arrival.request(), arrival.retained(), arrival.haltsBefore() < halts.get()));
+        Request request = arrival.request();
+        arrival.stop().filter(_ -> !request.goesDark()).ifPresent(reason -> controller.handle(new Input.Halt(reason)));
+        boolean overtaken = arrival.haltsBefore() < halts.get()
+                || (stopsWaiting.get() > 0 && request.command() instanceof Command.Light);
+        controller.handle(new Input.Message(arrival.payload(), request, arrival.retained(), overtaken));
+        arrival.stop().ifPresent(_ -> releaseStop());
         intake.handled(arrival);
     }
 
@@ -200,25 +220,51 @@ public final class LiveLoop implements AutoCloseable {
     /** A call to a device or the disk that never returns holds up the deciding thread, so this one has to speak for it. */
     private void supervise() {
         double timeoutMs = setup.rig().supervision().deviceTimeoutMs();
+        var reason = new Reason(
+                Code.DEVICE, "a device or the disk has not answered within " + Json.plain(timeoutMs) + " ms");
         long reported = Nanos.NEVER;
+        boolean mayBeLit = false;
         while (running) {
             LockSupport.parkNanos(Nanos.ofMillis(Math.min(timeoutMs / 4, 100)));
             long began = turnBeganNanos;
-            if (began != reported && began != Nanos.NEVER && clock.nowNanos() - began > Nanos.ofMillis(timeoutMs)) {
+            if (began == Nanos.NEVER || clock.nowNanos() - began <= Nanos.ofMillis(timeoutMs)) {
+                continue;
+            }
+            if (began != reported) {
                 reported = began;
-                var reason = new Reason(
-                        Code.DEVICE, "a device or the disk has not answered within " + Json.plain(timeoutMs) + " ms");
                 halt(reason);
                 LOG.error("Going dark: {}", reason.message());
-                setup.outbox()
-                        .publish(
-                                Topics.Out.STATUS,
-                                Json.object()
-                                        .put("state", "fault")
-                                        .put("light_on", false)
-                                        .put("session", setup.session())
-                                        .set("reason", reason.toJson()));
+                mayBeLit = publishFault(reason);
+            } else if (mayBeLit) {
+                var _ = controller.lightSwitch().dark();
+                mayBeLit = publishFault(reason);
             }
+        }
+    }
+
+    /** Returns what it said of the light. */
+    private boolean publishFault(Reason reason) {
+        boolean mayBeLit =
+                controller.lightSwitch().isStuck() || controller.lightSwitch().mayStandOpen();
+        setup.outbox()
+                .publish(
+                        Topics.Out.STATUS,
+                        Json.object()
+                                .put("state", "fault")
+                                .put("light_on", mayBeLit)
+                                .put("session", setup.session())
+                                .set("reason", reason.toJson()));
+        return mayBeLit;
+    }
+
+    /** The last status should say what is known once the blade has had time to close. */
+    private void endOnceDark(long latestNanos) {
+        controller.advance();
+        if (controller.mayBeLit() && clock.nowNanos() < latestNanos) {
+            LockSupport.parkNanos(ARMED_POLL_NANOS);
+            turns.add(() -> endOnceDark(latestNanos));
+        } else {
+            running = false;
         }
     }
 
@@ -228,7 +274,7 @@ public final class LiveLoop implements AutoCloseable {
         controller.lightSwitch().hold();
         intake.close();
         halt(new Reason(Code.SHUTDOWN, "the controller is shutting down"));
-        turns.add(() -> running = false);
+        turns.add(() -> endOnceDark(clock.nowNanos() + DarkWatch.BLADE_NANOS));
         try {
             if (!decider.join(CLOSE_WAIT)) {
                 LOG.error("The run loop did not end in time; the light is off");

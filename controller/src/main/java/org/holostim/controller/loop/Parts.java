@@ -45,7 +45,7 @@ record Parts(
                 planner,
                 new Gate(rig, dose),
                 dose,
-                new LightSwitch(setup.devices(), rig.supervision()),
+                new LightSwitch(setup.devices(), rig.supervision(), clock),
                 hindsight);
     }
 

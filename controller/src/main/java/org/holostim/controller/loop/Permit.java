@@ -4,14 +4,17 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
+import org.holostim.controller.protocol.Request;
 import org.holostim.drivers.clock.Nanos;
 import org.jspecify.annotations.Nullable;
 
 /** Whether light is allowed: the lease, the interlock and any latched fault. */
 final class Permit {
     private boolean armed;
+    private Optional<String> owner = Optional.empty();
     private long leaseNanos;
     private long lapseNanos = Nanos.NEVER;
     private OptionalLong undraftedNanos = OptionalLong.empty();
@@ -49,9 +52,33 @@ final class Permit {
         undraftedNanos = arrivedNanos;
     }
 
-    void arm(double leaseMs, long now) {
+    /** The client that armed the rig, if it named itself. */
+    Optional<String> owner() {
+        return owner;
+    }
+
+    boolean isOwner(Request request) {
+        return owner.isEmpty() || owner.equals(request.owner());
+    }
+
+    /** Anyone may stop the rig, and a reset does nothing to one that is armed. */
+    void requireOwner(Request request) {
+        Command command = request.command();
+        if (!isOwner(request)
+                && !request.goesDark()
+                && !(command instanceof Command.Reset || command instanceof Command.Invalid)) {
+            throw new Refusal(Reason.inField(
+                    Code.NOT_OWNER,
+                    "owner",
+                    "must be " + Json.quoted(owner.orElseThrow())
+                            + " for as long as that client has the rig armed; anyone may stop it"));
+        }
+    }
+
+    void arm(double leaseMs, Optional<String> client, long now) {
         requireNoFault();
         requireInterlock();
+        owner = client;
         armed = true;
         lastHalt = null;
         leaseNanos = Nanos.ofMillis(leaseMs);
@@ -70,6 +97,7 @@ final class Permit {
     /** The first fault stands, since later ones tend to follow from it. */
     void revoke(Reason reason) {
         armed = false;
+        owner = Optional.empty();
         lapseNanos = Nanos.NEVER;
         lastHalt = reason;
         if (fault == null && reason.code().latches()) {

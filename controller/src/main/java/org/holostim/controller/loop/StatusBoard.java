@@ -16,15 +16,24 @@ final class StatusBoard {
     private static final long PERIOD_NANOS = 1_000_000_000;
 
     private record Headline(
-            String state, boolean lightOn, boolean interlockClosed, Optional<Reason> reason, Solver.Choice backend) {}
+            String state,
+            boolean lightOn,
+            boolean interlockClosed,
+            Optional<Reason> reason,
+            Optional<String> owner,
+            Solver.Choice backend) {}
 
     private final Parts parts;
     private final Permit permit;
+    private final DarkWatch darkness;
+    private final DiskBudget disk;
     private @Nullable Headline published;
     private long dueNanos;
     private final String rigChecksum;
 
-    StatusBoard(Parts parts, Permit permit) {
+    StatusBoard(Parts parts, Permit permit, DarkWatch darkness, DiskBudget disk) {
+        this.darkness = darkness;
+        this.disk = disk;
         this.parts = parts;
         this.permit = permit;
         rigChecksum = parts.setup().rig().checksum();
@@ -43,11 +52,13 @@ final class StatusBoard {
 
     void update(@Nullable Job active, int queued) {
         long now = parts.recorder().turnNanos();
+        darkness.look(active instanceof LightJob job && job.isShutterOpen(), now);
         var headline = new Headline(
                 state(permit, active),
-                active instanceof LightJob job && job.isShutterOpen(),
+                darkness.mayBeLit(),
                 permit.isInterlockClosed(),
                 permit.reason(),
+                permit.owner(),
                 parts.setup().solver().choice());
         if (headline.equals(published) && now < dueNanos) {
             return;
@@ -78,6 +89,8 @@ final class StatusBoard {
                 .slm()
                 .temperatureC()
                 .ifPresent(degrees -> status.put("slm_temperature_c", Json.rounded(degrees)));
+        headline.owner().ifPresent(owner -> status.put("owner", owner));
+        disk.describe(status);
         headline.reason().ifPresent(reason -> status.set("reason", reason.toJson()));
         parts.setup()
                 .outbox()

@@ -15,6 +15,7 @@ import org.holostim.controller.protocol.Request;
 import org.holostim.controller.script.Script;
 import org.holostim.drivers.clock.Nanos;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Sends a script's commands, each after the reply to the last, and keeps the lease alive meanwhile. */
 public final class ScriptSender {
@@ -22,6 +23,7 @@ public final class ScriptSender {
     private static final int HEARTBEATS_PER_LEASE = 4;
 
     private final Client client;
+    private String arm = "{}";
     private long heartbeatNanos = Nanos.NEVER;
     private long sentNanos = System.nanoTime();
 
@@ -56,7 +58,13 @@ public final class ScriptSender {
         JsonNode reply =
                 await(client.send(command.id(), command.payload()), Nanos.NEVER).orElseThrow();
         heartbeatNanos = heartbeatNanos(command, reply).orElse(heartbeatNanos);
+        arm = command.type().equals("arm") && Replies.isDone(reply) ? command.payload() : arm;
         return reply;
+    }
+
+    /** Makes a heartbeat with the owner of this {@code arm} command, if that has one. */
+    public static String heartbeat(String id, String arm) {
+        return Json.text(Commands.of(id, "heartbeat").setAll(((ObjectNode) Json.MAPPER.readTree(arm)).retain("owner")));
     }
 
     /** How often to renew the lease after this reply, if it changes that. */
@@ -75,7 +83,7 @@ public final class ScriptSender {
         for (long left = waitNanos; reply.isEmpty() && left > 0; left = waitNanos - (System.nanoTime() - startNanos)) {
             if (System.nanoTime() - sentNanos >= heartbeatNanos) {
                 String id = UUID.randomUUID().toString();
-                var _ = client.send(id, Commands.of(id, "heartbeat").toString());
+                var _ = client.send(id, heartbeat(id, arm));
                 sentNanos = System.nanoTime();
             }
             reply = client.poll(pending, Math.min(left, Math.min(MAX_POLL_NANOS, heartbeatNanos / 2)));

@@ -31,7 +31,9 @@ public enum Code {
     INTERNAL,
     LATE,
     MISSED_TRIGGER,
-    REPLACED;
+    REPLACED,
+    NOT_OWNER,
+    DISK_FULL;
 
     public String spelling() {
         return name().toLowerCase(Locale.ROOT);

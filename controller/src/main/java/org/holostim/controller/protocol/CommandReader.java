@@ -36,7 +36,7 @@ final class CommandReader {
             "spikes",
             "scan",
             "zero_frames");
-    static final List<String> ENVELOPE = List.of("id", "type", "expires_at");
+    static final List<String> ENVELOPE = List.of("id", "type", "expires_at", "owner");
     static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
     private static final List<String> STEP =
             with(List.of("targets", "image", "duration_ms", "repeats", "rate_hz"), EngineReader.FIELDS);

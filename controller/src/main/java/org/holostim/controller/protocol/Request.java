@@ -9,7 +9,6 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.holostim.controller.json.BadField;
@@ -28,7 +27,17 @@ import tools.jackson.databind.JsonNode;
  *
  * @param digest of its content, whatever the spacing and order of fields; empty when it was not read that far
  */
-public record Request(@Nullable String id, OptionalLong digest, Optional<Instant> expiresAt, Command command) {
+public record Request(
+        @Nullable String id,
+        OptionalLong digest,
+        Optional<Instant> expiresAt,
+        Command command,
+        Optional<String> owner) {
+    /** For a client that does not name itself. */
+    public Request(@Nullable String id, OptionalLong digest, Optional<Instant> expiresAt, Command command) {
+        this(id, digest, expiresAt, command, Optional.empty());
+    }
+
     public static final int MAX_BYTES = 8 << 20;
 
     private static final int ID_SEARCH_BYTES = 64 << 10;
@@ -52,7 +61,7 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
         try {
             var fields = new Fields(tree, "");
             id = Ids.read(fields);
-            return new Request(id, digest, expiry(fields), CommandReader.read(fields));
+            return new Request(id, digest, expiry(fields), CommandReader.read(fields), owner(fields));
         } catch (BadField e) {
             var reason = new Reason(
                     Code.MALFORMED,
@@ -87,29 +96,13 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
 
     /** The id of a message that will not be read whole, if it comes early enough to find at once. */
     public static @Nullable String peekId(byte[] payload) {
-        return peek(payload, "id");
-    }
 
-    /** Why to go dark for a message that is refused, if its type can still be read as {@code stop} or {@code disarm}. */
-    public static Optional<Reason> peekOrderToGoDark(byte[] payload) {
-        return switch (String.valueOf(peek(payload, "type")).strip().toLowerCase(Locale.ROOT)) {
-            case "stop" ->
-                Optional.of(new Reason(
-                        Code.STOPPED, "a client stopped the rig, with a command that could not be taken as it was"));
-            case "disarm" ->
-                Optional.of(new Reason(
-                        Code.DISARMED, "a client disarmed the rig, with a command that could not be taken as it was"));
-            default -> Optional.empty();
-        };
-    }
-
-    private static @Nullable String peek(byte[] payload, String field) {
         try (JsonParser parser = Json.MAPPER.createParser(payload, 0, Math.min(payload.length, ID_SEARCH_BYTES))) {
             if (parser.nextToken() != JsonToken.START_OBJECT) {
                 return null;
             }
             for (String name = parser.nextName(); name != null; name = parser.nextName()) {
-                if (parser.nextToken() == JsonToken.VALUE_STRING && name.equals(field)) {
+                if (parser.nextToken() == JsonToken.VALUE_STRING && name.equals("id")) {
                     return parser.getString().length() <= Ids.MAX_LENGTH ? parser.getString() : null;
                 }
                 parser.skipChildren();
@@ -130,6 +123,15 @@ public record Request(@Nullable String id, OptionalLong digest, Optional<Instant
 
     public boolean goesDark() {
         return command instanceof Command.Stop || command instanceof Command.Disarm;
+    }
+
+    private static Optional<String> owner(Fields fields) {
+        Optional<String> owner = Optional.of("owner").filter(fields::isSet).map(fields::text);
+        if (owner.filter(name -> name.isEmpty() || name.length() > Ids.MAX_LENGTH)
+                .isPresent()) {
+            throw fields.wrong("owner", "1 to " + Ids.MAX_LENGTH + " characters long");
+        }
+        return owner;
     }
 
     private static Optional<Instant> expiry(Fields fields) {

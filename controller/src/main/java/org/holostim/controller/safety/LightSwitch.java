@@ -2,8 +2,10 @@ package org.holostim.controller.safety;
 
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.holostim.controller.plan.Score;
 import org.holostim.drivers.clock.Nanos;
+import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.Devices;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Shutter;
@@ -28,7 +30,15 @@ public final class LightSwitch {
     private volatile boolean shutterStuck;
     private long heldSinceNanos = Nanos.NEVER;
 
+    private final RigClock clock;
+    private final AtomicLong darkNanos = new AtomicLong(Nanos.NEVER);
+
     public LightSwitch(Devices devices, Supervision supervision) {
+        this(devices, supervision, RigClock.system());
+    }
+
+    public LightSwitch(Devices devices, Supervision supervision, RigClock clock) {
+        this.clock = clock;
         modulator = devices.modulator();
         shutter = devices.shutter();
         cut = modulator::cut;
@@ -57,6 +67,9 @@ public final class LightSwitch {
         Optional<String> uncut = attempt(cut);
         modulatorStuck = uncut.isPresent();
         shutterStuck = unclosed.isPresent();
+        if (unclosed.isEmpty()) {
+            darkNanos.compareAndSet(Nanos.NEVER, clock.nowNanos());
+        }
         return uncut.or(() -> unclosed);
     }
 
@@ -80,6 +93,25 @@ public final class LightSwitch {
         return modulatorStuck;
     }
 
+    /** Whether either of them failed. */
+    public boolean isStuck() {
+        return shutterStuck || modulatorStuck;
+    }
+
+    /** Whether the shutter has a position switch that says that it is open, or that cannot be read. */
+    public boolean mayStandOpen() {
+        try {
+            return shutter.isSeenOpen();
+        } catch (RuntimeException e) {
+            return true;
+        }
+    }
+
+    /** When any thread first went dark since the shutter last opened, or {@link Nanos#NEVER}. */
+    public long darkSinceNanos() {
+        return darkNanos.get();
+    }
+
     private static Optional<String> attempt(Runnable action) {
         try {
             action.run();
@@ -90,7 +122,13 @@ public final class LightSwitch {
     }
 
     public void openShutter() {
-        unlessHeld(() -> shutter.open(watchdogNanos));
+        unlessHeld(() -> {
+            try {
+                shutter.open(watchdogNanos);
+            } finally {
+                darkNanos.set(Nanos.NEVER);
+            }
+        });
     }
 
     /** Leaves the shutter as it is. */

@@ -40,14 +40,15 @@ class OnceTest {
                             .setAll(command)
                             .put("duration_ms", 10)
                             .toPrettyString()))
-                    .isEqualTo(reply);
+                    .isEqualTo(reply.deepCopy().put("repeat", true));
+            assertThat(reply.has("repeat")).isFalse();
             assertThat(rig.litMs()).isEqualTo(10);
         }
         for (int restart = 1; restart <= 2; restart++) {
             try (var rig = start(restart)) {
                 assertThat(rig.state()).isEqualTo("idle");
                 rig.call(Commands.arm("arm" + restart, 10_000));
-                assertThat(rig.call(command)).isEqualTo(reply);
+                assertThat(rig.call(command)).isEqualTo(reply.deepCopy().put("repeat", true));
                 assertThat(outcome(rig.call(Commands.stimulate("once", CELLS, 11))))
                         .isEqualTo("refused duplicate_id");
                 assertThat(rig.litMs()).isZero();
@@ -118,6 +119,23 @@ class OnceTest {
                         .isCloseTo(share * (6000 - leftMj), within(0.02));
             }
         });
+    }
+
+    @Test
+    void transformsPushNoStimulusOutOfMemory() {
+        try (var rig = new TestRig("").armed()) {
+            ObjectNode command = Commands.stimulate("once", CELLS, 10);
+            rig.call(command);
+            for (int n = 0; n <= 2 * Ledger.REMEMBERED; n++) {
+                rig.replies.clear();
+                rig.send(Commands.of("t" + n, "transform"));
+            }
+            assertThat(rig.call("transform", "t" + (2 * Ledger.REMEMBERED - 10_000))
+                            .has("repeat"))
+                    .isTrue();
+            assertThat(rig.call(command).has("repeat")).isTrue();
+            assertThat(rig.litMs()).isEqualTo(10);
+        }
     }
 
     @Test

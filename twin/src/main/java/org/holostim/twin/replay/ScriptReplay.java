@@ -22,7 +22,6 @@ import org.holostim.controller.loop.VirtualLoop;
 import org.holostim.controller.mqtt.ScriptSender;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Code;
-import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Outbox;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Replies;
@@ -46,6 +45,7 @@ public final class ScriptReplay {
     private final VirtualClock clock;
     private @Nullable JsonNode reply;
     private String awaitedId = "";
+    private String arm = "{}";
     private long heartbeatNanos = Nanos.NEVER;
     private long sentNanos;
     private double share;
@@ -163,6 +163,7 @@ public final class ScriptReplay {
         }
         JsonNode answer = reply;
         heartbeatNanos = ScriptSender.heartbeatNanos(command, answer).orElse(heartbeatNanos);
+        arm = command.type().equals("arm") && Replies.isDone(answer) ? command.payload() : arm;
         if (!Replies.isDone(answer)) {
             findings.notDone(answer);
         }
@@ -174,8 +175,8 @@ public final class ScriptReplay {
         long now = clock.nowNanos();
         if (now - sentNanos >= heartbeatNanos) {
             sentNanos = now;
-            loop.handle(Input.Message.of(
-                    Commands.of(UUID.randomUUID().toString(), "heartbeat").toString()));
+            loop.handle(
+                    Input.Message.of(ScriptSender.heartbeat(UUID.randomUUID().toString(), arm)));
         }
         loop.turn(heartbeatNanos == Nanos.NEVER ? latestNanos : Math.min(latestNanos, sentNanos + heartbeatNanos));
     }

@@ -7,9 +7,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 import org.holostim.controller.protocol.Commands;
 import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Kills, freezes and starves real processes in mid-stimulus. */
 class CrashIT extends InALab {
@@ -38,7 +39,8 @@ class CrashIT extends InALab {
         assertThat(ear.status("idle", false).get("budget_left_mj").asDouble()).isLessThan(5700);
         lab.command(Commands.arm("again", 60_000));
         lab.command(Commands.stimulate("killed", CELLS, 100_000));
-        assertThat(Set.copyOf(ear.replies("killed", 2))).hasSize(1);
+        List<JsonNode> both = ear.replies("killed", 2);
+        assertThat(both.getLast()).isEqualTo(((ObjectNode) both.getFirst()).put("repeat", true));
         ear.status("armed", false);
     }
 
