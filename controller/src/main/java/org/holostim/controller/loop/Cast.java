@@ -1,7 +1,10 @@
 package org.holostim.controller.loop;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.holostim.controller.internal.timing.Slot;
+import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Reason;
@@ -10,21 +13,102 @@ import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 
 /** One command's cleared steps, with what every part of their playout needs. */
-record Cast(Ticket ticket, List<Gate.Cleared> steps, Pose pose, Totals totals, Parts parts) {
+final class Cast {
+    /** A step that has been planned and judged again, for a newer transform. */
+    record Followed(Gate.Cleared step, Pose pose) {}
+
+    private final Ticket ticket;
+    private final List<Gate.Cleared> judged;
+    private final Aim aim;
+    private final Totals totals;
+    private final Parts parts;
+    private final Map<Integer, Followed> followed = new HashMap<>();
+    private double addedMj;
+
+    Cast(Ticket ticket, List<Gate.Cleared> judged, Aim aim, Totals totals, Parts parts) {
+        this.ticket = ticket;
+        this.judged = judged;
+        this.aim = aim;
+        this.totals = totals;
+        this.parts = parts;
+    }
+
+    Ticket ticket() {
+        return ticket;
+    }
+
+    Aim aim() {
+        return aim;
+    }
+
+    Totals totals() {
+        return totals;
+    }
+
+    Parts parts() {
+        return parts;
+    }
+
     String id() {
         return ticket.id();
     }
 
     int size() {
-        return steps.size();
+        return judged.size();
+    }
+
+    Gate.Cleared step(int step) {
+        Followed anew = followed.get(step);
+        return anew == null ? judged.get(step) : anew.step();
+    }
+
+    Pose pose(int step) {
+        Followed anew = followed.get(step);
+        return anew == null ? aim.pose() : anew.pose();
     }
 
     StepPlan plan(int step) {
-        return steps.get(step).plan();
+        return step(step).plan();
     }
 
+    /** A step keeps its place on the timeline that the gate judged as a whole. */
     Slot slot(int step) {
-        return steps.get(step).slot();
+        return judged.get(step).slot();
+    }
+
+    /** How much may leak onto the targets while the whole command waits for triggers. */
+    double spareMj() {
+        return judged.getFirst().spareMj() - addedMj;
+    }
+
+    boolean isFollowed(int step) {
+        return followed.containsKey(step);
+    }
+
+    int followedSteps() {
+        return followed.size();
+    }
+
+    /** @throws Trip if the new plan would take the whole command past its energy */
+    void follow(int step, Followed anew) {
+        double moreMj = energyMj(anew.step().plan()) - energyMj(plan(step));
+        if (moreMj > spareMj() + 1e-9) {
+            throw energySpent("following the transform", step);
+        }
+        addedMj += moreMj;
+        followed.put(step, anew);
+    }
+
+    private static double energyMj(StepPlan plan) {
+        return plan.targetsMw() * plan.train().weightedSeconds();
+    }
+
+    Trip energySpent(String cause, int step) {
+        double allowedMj = rig().limits().commandEnergyMj();
+        return new Trip(new Reason(
+                Code.LIMIT,
+                cause + " has used up command_energy_mj = " + Json.plain(allowedMj) + ", before step " + step,
+                Json.object().put("limit", "command_energy_mj").put("allowed", allowedMj)));
     }
 
     Rig rig() {

@@ -279,7 +279,7 @@ final class Controller {
                         light.steps().stream()
                                 .mapToInt(step -> step.foci().size())
                                 .sum(),
-                        () -> new LightJob(ticket, light, sighting.pose(), gate, parts));
+                        () -> new LightJob(ticket, light, sighting, gate, parts));
             }
         }
         return false;

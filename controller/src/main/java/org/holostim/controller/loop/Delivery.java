@@ -2,6 +2,7 @@ package org.holostim.controller.loop;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import org.holostim.controller.internal.light.Leak;
 import org.holostim.controller.internal.shutter.ShutterTimes;
 import org.holostim.controller.journal.Kind;
@@ -17,7 +18,6 @@ import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.Waveform;
-import org.holostim.drivers.rig.Pose;
 import org.holostim.drivers.rig.Rig;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -48,7 +48,7 @@ final class Delivery {
     private final int index;
     private final Gate.Cleared cleared;
     private final StepPlan plan;
-    private final Pose pose;
+    private final Aim aim;
     private final Schedule schedule;
     private final long askedNanos;
     private final long dueNanos;
@@ -71,13 +71,14 @@ final class Delivery {
     private long giveUpNanos;
     private long fedNanos;
     private long waitedNanos;
+    private long guardNanos = Nanos.NEVER;
     private long onsetNanos = Nanos.NEVER;
 
-    Delivery(String id, int index, Gate.Cleared cleared, Pose pose, Start start, Parts parts) {
+    Delivery(String id, int index, Gate.Cleared cleared, Aim aim, Start start, Parts parts) {
         this.id = id;
         this.index = index;
         this.cleared = cleared;
-        this.pose = pose;
+        this.aim = aim;
         schedule = start.schedule();
         triggerTimeoutMs = start.triggerTimeoutMs();
         spareMj = start.spareMj();
@@ -132,7 +133,7 @@ final class Delivery {
         }
         if (phase == Phase.WAITING && now >= dueNanos - ShutterTimes.PRE_ROLL_NANOS && !recorder.isSecuring()) {
 
-            planned = Records.plan(id, index, plan, pose, recorder.wallTime())
+            planned = Records.plan(id, index, plan, aim.pose(), recorder.wallTime())
                     .put("longest_wait_ms", Math.ceil(longestWaitMs(parts, triggerTimeoutMs)));
             recorder.record(Kind.PLAN, planned);
             recorder.secure();
@@ -190,6 +191,7 @@ final class Delivery {
 
     private void play() {
         long now = parts.clock().nowNanos();
+        guardNanos = aim.guard(Math.max(now, readyNanos));
         leadNanos = plan.train().nanos(plan.train().samplesCovering(Math.max(0, readyNanos - now)));
         playedNanos = now;
         phase = Phase.PLAYING;
@@ -222,11 +224,14 @@ final class Delivery {
                     "the shutter closed by itself, because the controller did not feed its watchdog in time");
         }
         fedNanos = parts.clock().nowNanos();
+        // A pulse that began while this thread stood still has not been counted yet, and must not pass as fresh.
+        guard();
         if (hasBegun()) {
             gaps.advance(onsetNanos);
         }
         tally.countUpTo(onsetNanos, now);
         tally.leakUpTo(now);
+        guard();
         if (active) {
             requireInTime(now);
             return false;
@@ -242,6 +247,10 @@ final class Delivery {
         schedule.began(plan.step(), onsetNanos);
         report("complete");
         return true;
+    }
+
+    private void guard() {
+        guardNanos = hasBegun() ? aim.guard(tally.nextOnsetNanos(onsetNanos)) : guardNanos;
     }
 
     /** Reads the modulator, and the frame clock once the light is on. Returns whether the waveform is still active. */
@@ -298,7 +307,8 @@ final class Delivery {
 
     long wakeNanos() {
         long now = recorder.turnNanos();
-        long feedNanos = now + light.watchdogNanos() / FEEDS_PER_WATCHDOG;
+        long feedNanos =
+                Math.min(now + light.watchdogNanos() / FEEDS_PER_WATCHDOG, guardNanos > now ? guardNanos : Nanos.NEVER);
         return switch (phase) {
             case DRAWING, SECURING -> Nanos.NEVER;
             case WAITING -> recorder.isSecuring() ? Nanos.NEVER : dueNanos - ShutterTimes.PRE_ROLL_NANOS;
@@ -316,16 +326,18 @@ final class Delivery {
     /** Records what was delivered before the light was cut. */
     void abandon() {
         long watchdogEndNanos = fedNanos + light.watchdogNanos();
-        long closedNanos = Math.min(parts.clock().nowNanos(), watchdogEndNanos);
+        long closedNanos = Math.min(Math.min(parts.clock().nowNanos(), light.darkSinceNanos()), watchdogEndNanos);
         long openUntilNanos = light.isShutterStuck() ? watchdogEndNanos : closedNanos;
         if (phase == Phase.PLAYING) {
+            long playedUntilNanos = Nanos.NEVER;
             try {
                 observe();
+                playedUntilNanos = playedUntilNanos();
             } catch (RuntimeException e) {
                 // A modulator that cannot say whether it began is taken to have begun at once.
                 onsetNanos = Math.min(onsetNanos, playedNanos + leadNanos);
             }
-            long cutNanos = light.isModulatorStuck() ? openUntilNanos : closedNanos;
+            long cutNanos = light.isModulatorStuck() ? openUntilNanos : Math.min(closedNanos, playedUntilNanos);
             tally.countUpTo(onsetNanos, Math.min(cutNanos, gaps.litUntilNanos(onsetNanos)));
         }
         tally.staysOpenFor(openUntilNanos - closedNanos);
@@ -333,6 +345,14 @@ final class Delivery {
         if (phase != Phase.DRAWING && phase != Phase.WAITING) {
             report(tally.litNanos() > 0 ? "cut" : "dark");
         }
+    }
+
+    /** The end of the last sample that the board has played, if it counts them. */
+    private long playedUntilNanos() {
+        OptionalLong played = parts.setup().devices().modulator().playedSamples();
+        return hasBegun() && played.isPresent()
+                ? onsetNanos + plan.train().nanos(played.getAsLong() - leadSamples)
+                : Nanos.NEVER;
     }
 
     private void report(String outcome) {

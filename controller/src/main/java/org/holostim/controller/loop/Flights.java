@@ -19,16 +19,19 @@ final class Flights {
     }
 
     Gate.Cleared laidOut(int step) {
+        if (cast.isFollowed(step)) {
+            return cast.step(step);
+        }
         for (; from < step; from++) {
             begun.remove(from);
         }
         for (to = Math.max(to, step + 1); to < Math.min(cast.size(), step + AHEAD); to++) {
             if (cast.plan(to).drive().flight().isPresent()) {
-                begun.put(to, cast.parts().planners().ahead(cast.steps().get(to)::laidOut));
+                begun.put(to, cast.parts().planners().ahead(cast.step(to)::laidOut));
             }
         }
         return begun.computeIfAbsent(step, _ -> {
-                    Gate.Cleared done = cast.steps().get(step).laidOut();
+                    Gate.Cleared done = cast.step(step).laidOut();
                     return () -> done;
                 })
                 .get();

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.IntStream;
 import org.holostim.controller.internal.timing.Changeover;
 import org.holostim.controller.internal.timing.FrameOrder;
 import org.holostim.controller.plan.Solution;
@@ -14,7 +15,7 @@ import org.holostim.drivers.device.Slm;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Gets a sequence's frames onto the SLM, and knows which it has, which is on its way, and since when. */
-final class FrameFeed {
+final class FrameFeed implements Frames {
     /** The sequence starts once the frames of so long a time have been drawn, or as many as the stock holds. */
     private static final long HEAD_START_NANOS = 1_000_000_000;
 
@@ -76,8 +77,8 @@ final class FrameFeed {
     }
 
     static FrameOrder orderOf(Cast cast) {
-        return new FrameOrder(cast.steps().stream()
-                .map(step -> step.plan().solution().map(Solution::foci))
+        return new FrameOrder(IntStream.range(0, cast.size())
+                .mapToObj(step -> cast.plan(step).solution().map(Solution::foci))
                 .toList());
     }
 
@@ -90,8 +91,8 @@ final class FrameFeed {
         return changeover.settleSamples(feed);
     }
 
-    /** Does the work that comes before the first step, and returns whether that is over. */
-    boolean start() {
+    @Override
+    public boolean start() {
         if (!started && (feed == Changeover.Feed.STORED ? storeAll() : showFirst())) {
             started = true;
         }
@@ -127,7 +128,8 @@ final class FrameFeed {
         return confirmed >= 0 && !board.isActive();
     }
 
-    void drawAhead(int next) {
+    @Override
+    public void drawAhead(int next) {
         if (feed != Changeover.Feed.STORED && next < cast.size()) {
             var _ = stock.drawAhead(Math.max(order.changeOf(next), Math.max(loaded, came) + 1), loop);
         }
@@ -146,12 +148,8 @@ final class FrameFeed {
         return feed != Changeover.Feed.SHOWN && needsChange(step);
     }
 
-    /**
-     * Returns whether the panel has the step's frame, or will show it at an edge.
-     *
-     * @param dark whether all earlier light has ended
-     */
-    boolean offer(int step, boolean dark) {
+    @Override
+    public boolean offer(int step, boolean dark) {
         int change = order.changeOf(step);
         if (!needsChange(step) || feed == Changeover.Feed.STORED || loaded == change) {
             return true;
@@ -200,8 +198,8 @@ final class FrameFeed {
         return lastEdgeRun == board.run() ? lastEdge + settleSamples() : board.firstSampleFrom(settledNanos);
     }
 
-    /** This is for the latest frame that has come. */
-    long settledNanos() {
+    @Override
+    public long settledNanos() {
         return settledNanos;
     }
 
@@ -245,16 +243,16 @@ final class FrameFeed {
         return order.changeOf(step) <= confirmed || cast.plan(step).solution().isEmpty();
     }
 
-    /** Adds when a step's frame came. Returns false if the panel may have shown another. */
-    boolean describe(int step, ObjectNode timing) {
+    @Override
+    public boolean describe(int step, ObjectNode timing) {
         if (cast.plan(step).solution().isPresent() && order.changeOf(step) <= came) {
             timing.put("frame_ns", cameNanos[order.changeOf(step)]);
         }
         return !doubted || isConfirmed(step);
     }
 
-    /** Tells the stage what the SLM is left with, once every step has been played. */
-    void end() {
+    @Override
+    public void end() {
         if (came >= 0
                 && came == order.changes() - 1
                 && feed != Changeover.Feed.STORED

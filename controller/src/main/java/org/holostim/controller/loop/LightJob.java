@@ -13,6 +13,7 @@ import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Command;
 import org.holostim.controller.protocol.Engine;
+import org.holostim.controller.protocol.Poses;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Replies;
@@ -29,7 +30,7 @@ final class LightJob implements Job {
 
     private final Ticket ticket;
     private final Command.Light command;
-    private final Pose pose;
+    private final Aim aim;
     private final Parts parts;
     private final Preparation preparation;
     private Preparation.Stop stop;
@@ -44,8 +45,9 @@ final class LightJob implements Job {
     private long nextProgressNanos;
 
     /** For a planning thread. Throws a {@link Refusal} for what can be seen to be impossible before any solving. */
-    LightJob(Ticket ticket, Command.Light asked, Pose pose, Gate gate, Parts parts) {
-        this.pose = pose;
+    LightJob(Ticket ticket, Command.Light asked, Tracking.Sighting sighting, Gate gate, Parts parts) {
+        Pose pose = sighting.pose();
+        aim = new Aim(sighting, asked, parts);
         this.ticket = ticket;
         Optional<SpikePlan> spikes = asked instanceof Command.Spikes cells
                 ? Optional.of(SpikePlan.of(cells, parts.setup().rig(), parts.planner(), pose))
@@ -139,7 +141,16 @@ final class LightJob implements Job {
     private void accept(Preparation.Passed passed) {
         progress("solving", passed.steps().size());
         Admission.requireFresh(ticket.request(), parts.recorder().wallTime());
-        playout = playout(new Cast(ticket, passed.steps(), pose, totals, parts), passed.leadSamples());
+        boolean settles = passed.steps()
+                .getFirst()
+                .plan()
+                .solution()
+                .filter(first -> !parts.stage().shows(first))
+                .isPresent();
+        aim.requireFreshFor(parts.recorder().turnNanos()
+                + Nanos.ofMillis(parts.setup().rig().laser().shutterOpenMs()
+                        + (settles ? parts.planner().settleMs() : 0)));
+        playout = playout(new Cast(ticket, passed.steps(), aim, totals, parts), passed.leadSamples());
         cleared = passed.steps();
         warnings = passed.warnings();
     }
@@ -192,6 +203,9 @@ final class LightJob implements Job {
             reply.put("laser_mw", Json.rounded(plan.laserMw()));
         }
         warnings.forEach(warning -> reply.withArrayProperty("warnings").add(warning));
+        if (!aim.pose().isAtRest()) {
+            reply.set("transform", Poses.json(aim.pose()));
+        }
         if (playout != null) {
             playout.describe(reply);
         }

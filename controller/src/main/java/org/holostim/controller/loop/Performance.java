@@ -122,6 +122,7 @@ final class Performance {
 
     /** Adds the next step to the board's run. */
     void cue(Gate.Cleared step, long onsetSample) {
+        var _ = cast.aim().guard(board.nanosAt(onsetSample));
         long onset = board.addStep(step, onsetSample);
         cues.add(new Cue(next(), onset, board.end()));
     }
@@ -129,6 +130,7 @@ final class Performance {
     void flush(boolean last, Modulator.Start start) {
         board.flush(last, start);
         announce();
+        var _ = alarm.reached(cast.aim().guard(nextOnsetNanos()));
         watchForNextEvent();
     }
 
@@ -159,7 +161,22 @@ final class Performance {
             alarm.after(light.watchdogNanos() / FEEDS_PER_WATCHDOG);
         }
         board.requireProgress();
+        var _ = cast.aim().guard(nextOnsetNanos());
         return true;
+    }
+
+    /** The first flash in the board's hands that has not been seen to begin, if its time is known. */
+    private long nextOnsetNanos() {
+        if (board.isDated()) {
+            for (Cue cue : cues) {
+                long onsetNanos = board.nanosAt(cue.onsetSample());
+                long next = cue.step() == current ? tally.nextOnsetNanos(onsetNanos) : onsetNanos;
+                if (next != Nanos.NEVER) {
+                    return next;
+                }
+            }
+        }
+        return Nanos.NEVER;
     }
 
     /** Records the steps that have ended. If the board has run out, it takes back those that never began. */
@@ -186,6 +203,7 @@ final class Performance {
         if (!board.isActive() && !cues.isEmpty()) {
             takeBack();
         }
+        var _ = alarm.reached(cast.aim().guard(nextOnsetNanos()));
         tally.leakUpTo(
                 board.isActive() && board.isDated() ? Math.min(fedNanos, board.nanosAt(board.played())) : fedNanos);
         watchForNextEvent();
@@ -247,6 +265,23 @@ final class Performance {
         conclude(conductor, Optional.empty(), cast.nowNanos());
     }
 
+    /** Gives the current step another plan, and closes any that it had as dark. The board must not have it. */
+    void replace(Cast.Followed anew, Conductor conductor) {
+        long now = cast.nowNanos();
+        if (plans.written() > current) {
+            tally.closed(now);
+            var _ = write(conductor, Optional.empty(), Json.object().put("superseded", true));
+            cast.totals().addLeak(tally);
+            plans.rewind();
+        }
+        cast.follow(current, anew);
+        beginStep();
+        if (open) {
+            plans.writeUpTo(current);
+            tally.opened(now);
+        }
+    }
+
     private void conclude(Conductor conductor, Optional<Cue> cue, long endNanos) {
         lastEndNanos = cue.isPresent() ? endNanos : lastEndNanos;
         if (current + 1 == cast.size() && open) {
@@ -262,8 +297,20 @@ final class Performance {
     }
 
     private void record(Conductor conductor, Optional<Cue> cue) {
+        cast.totals().add(tally, write(conductor, cue, Json.object()));
+        if (++current < cast.size()) {
+            beginStep();
+        }
+    }
+
+    private void beginStep() {
+        tally = new Tally(cast.plan(current), cast.parts().dose());
+        gaps = new ShutterGaps(cast.plan(current), tally, cast.parts());
+    }
+
+    /** Closes the oldest plan, and returns whether its step was delivered. */
+    private boolean write(Conductor conductor, Optional<Cue> cue, ObjectNode timing) {
         plans.writeUpTo(current);
-        ObjectNode timing = Json.object();
         if (openedNanos != Nanos.NEVER) {
             timing.put("open_ns", openedNanos);
         }
@@ -282,14 +329,10 @@ final class Performance {
                 stamps,
                 timing,
                 cast.parts().recorder());
-        cast.totals().add(tally, complete);
         plans.closeOldest();
         announced = false;
         openedNanos = Nanos.NEVER;
-        if (++current < cast.size()) {
-            tally = new Tally(cast.plan(current), cast.parts().dose());
-            gaps = new ShutterGaps(cast.plan(current), tally, cast.parts());
-        }
+        return complete;
     }
 
     /** Whether every step has ended, and the devices rest. */
@@ -318,7 +361,7 @@ final class Performance {
     /** Closes every open plan, after {@link #lookBack}. The board may have played many steps since it was last followed. */
     void abandon(Conductor conductor) {
         long watchdogEndNanos = fedNanos + light.watchdogNanos();
-        long closedNanos = Math.min(cast.nowNanos(), watchdogEndNanos);
+        long closedNanos = Math.min(Math.min(cast.nowNanos(), light.darkSinceNanos()), watchdogEndNanos);
         long openUntilNanos = light.isShutterStuck() ? watchdogEndNanos : closedNanos;
         long litUntilNanos = light.isModulatorStuck() ? openUntilNanos : closedNanos;
         while (current < plans.written()) {

@@ -25,7 +25,15 @@ final class Planners {
     }
 
     <T> Planning<T> begin(Ticket ticket, Planning.Lane lane, Supplier<T> work) {
-        var planning = new Planning<T>(ticket.number(), lane, work);
+        return begin(new Planning<>(ticket.number(), lane, work));
+    }
+
+    /** For a sequence that is already playing. */
+    <T> Planning<T> beginAside(Supplier<T> work) {
+        return begin(new Planning<>(Planning.ASIDE, Planning.Lane.ACTIVE, work));
+    }
+
+    private <T> Planning<T> begin(Planning<T> planning) {
         if (unfinished++ == 0) {
             dueNanos = recorder.turnNanos() + Nanos.ofMillis(timeoutMs);
         }
@@ -36,7 +44,9 @@ final class Planners {
     void ended(Planning<?> planning) {
         dueNanos = --unfinished == 0 ? Nanos.NEVER : recorder.turnNanos() + Nanos.ofMillis(timeoutMs);
         if (!planning.isCancelled()) {
-            recorder.record(Kind.CHECKED, Json.object().put("command", planning.command));
+            if (planning.command != Planning.ASIDE) {
+                recorder.record(Kind.CHECKED, Json.object().put("command", planning.command));
+            }
             planning.hear();
         }
     }

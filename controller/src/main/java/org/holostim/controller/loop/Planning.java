@@ -13,6 +13,9 @@ final class Planning<T> {
         ACTIVE
     }
 
+    /** This stands for the command of a piece that has no record, because a replay takes its result from the plan. */
+    static final long ASIDE = -2;
+
     final long command;
     final Lane lane;
     private final Supplier<T> work;

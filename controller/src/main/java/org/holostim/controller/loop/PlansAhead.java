@@ -75,10 +75,31 @@ final class PlansAhead {
                                         <= nanos));
     }
 
+    /** For a sequence whose later plans are not known yet. */
+    void secureNow(int step) {
+        writeUpTo(step);
+        if (written > flushing && !recorder.isSecuring()) {
+            flushing = written;
+            recorder.secure();
+        }
+    }
+
+    /** Lets the last step that was written have another plan. Its first must have been closed. */
+    void rewind() {
+        written--;
+        flushing = Math.min(flushing, written);
+        secured = Math.min(secured, written);
+    }
+
     void writeUpTo(int step) {
         for (; written <= step; written++) {
-            ObjectNode plan = Records.plan(cast.id(), written, cast.plan(written), cast.pose(), recorder.wallTime())
+            ObjectNode plan = Records.plan(
+                            cast.id(), written, cast.plan(written), cast.pose(written), recorder.wallTime())
                     .put("longest_wait_ms", Math.ceil(longestWaitMs(written)));
+            if (cast.isFollowed(written)) {
+                cast.plan(written).solution().map(Records::solved).ifPresent(plan::setAll);
+                plan.put("followed", true);
+            }
             recorder.record(Kind.PLAN, plan);
             open.add(plan);
         }

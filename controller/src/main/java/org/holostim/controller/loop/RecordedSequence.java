@@ -4,8 +4,9 @@ import java.util.List;
 import java.util.Optional;
 import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.internal.timing.Changeover;
-import org.holostim.controller.internal.timing.FrameOrder;
 import org.holostim.controller.internal.timing.TriggerPace;
+import org.holostim.controller.journal.Records;
+import org.holostim.controller.plan.Solution;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Refusal;
 import org.holostim.controller.protocol.Replies;
@@ -14,6 +15,7 @@ import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.device.Modulator;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.device.Slm;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -29,10 +31,10 @@ final class RecordedSequence implements Playout, Performance.Conductor {
     private final Performance performance;
     private final Board board;
     private final Alarm alarm;
-    private final FrameOrder order;
+    private final TriggerPace triggers;
     private final boolean stored;
     private final PhaseFrame frame;
-    private int shown = -1;
+    private @Nullable Solution shown;
     private long shownNanos;
     private long zeroNanos;
     private boolean over;
@@ -48,14 +50,28 @@ final class RecordedSequence implements Playout, Performance.Conductor {
         performance = new Performance(cast, triggers);
         board = performance.board;
         alarm = performance.alarm;
-        order = FrameFeed.orderOf(cast);
-        stored = !triggers.isTriggered() && order.feed(cast.rig().timing()) == Changeover.Feed.STORED;
+        this.triggers = triggers;
+        stored = !triggers.isTriggered()
+                && FrameFeed.orderOf(cast).feed(cast.rig().timing()) == Changeover.Feed.STORED;
         frame = PhaseFrame.blank(cast.rig().slm());
         Stage stage = cast.parts().stage();
         if (!stored && cast.plan(0).solution().filter(stage::shows).isPresent()) {
-            shown = 0;
+            shown = cast.plan(0).solution().orElseThrow();
         }
         stage.lend();
+        restore(0).ifPresent(anew -> performance.replace(anew, this));
+    }
+
+    /** Makes a step again that followed a newer transform, unless that has been done. */
+    private Optional<Cast.Followed> restore(int step) {
+        return Optional.ofNullable(played.followed().get(step))
+                .filter(_ -> !cast.isFollowed(step))
+                .map(plan -> {
+                    Cast.Followed anew = new Replanning(cast, step, Records.pose(plan), triggers)
+                            .restore(plan, played.outcome(step).path("onset_ns").asLong(0), frame);
+                    cast.follow(step, anew);
+                    return anew;
+                });
     }
 
     @Override
@@ -63,6 +79,8 @@ final class RecordedSequence implements Playout, Performance.Conductor {
         if (over || !performance.look()) {
             return false;
         }
+        // The next step's plan is written as soon as this one ends, so it must have been restored by then.
+        var _ = restore(performance.current() + 1);
         performance.follow(this);
         int step = performance.current();
         if (board.isActive()) {
@@ -81,17 +99,12 @@ final class RecordedSequence implements Playout, Performance.Conductor {
     }
 
     private void handBack() {
-        if (!stored && cast.totals().delivered() == cast.size()) {
-            cast.steps().reversed().stream()
-                    .flatMap(step -> step.plan().solution().stream())
-                    .findFirst()
-                    .ifPresent(last -> cast.parts()
-                            .stage()
-                            .takeBack(
-                                    last,
-                                    shownNanos
-                                            + Nanos.ofMillis(
-                                                    cast.parts().planner().settleMs())));
+        if (shown != null && !stored && !cast.aim().follows() && cast.totals().delivered() == cast.size()) {
+            cast.parts()
+                    .stage()
+                    .takeBack(
+                            shown,
+                            shownNanos + Nanos.ofMillis(cast.parts().planner().settleMs()));
         }
     }
 
@@ -114,7 +127,7 @@ final class RecordedSequence implements Playout, Performance.Conductor {
             return;
         }
         board.reset();
-        if (cast.plan(step).solution().isPresent() && order.changeOf(step) > shown) {
+        if (cast.plan(step).solution().filter(wanted -> !wanted.equals(shown)).isPresent()) {
             if (alarm.reached(outcome.path("frame_ns").asLong(0))) {
                 show(step);
             }
@@ -126,7 +139,7 @@ final class RecordedSequence implements Playout, Performance.Conductor {
                         Math.max(zeroNanos + atNanos, performance.clearNanos()),
                         shownNanos + Nanos.ofMillis(cast.parts().planner().settleMs()))
                 : outcome.get("onset_ns").asLong();
-        Gate.Cleared cleared = cast.steps().get(step).laidOut();
+        Gate.Cleared cleared = cast.step(step).laidOut();
         long lead = board.leadSamples(cleared);
         if (alarm.reached(onsetNanos - cleared.plan().train().nanos(lead))) {
             zeroNanos = step == 0 ? onsetNanos - atNanos : zeroNanos;
@@ -150,7 +163,7 @@ final class RecordedSequence implements Playout, Performance.Conductor {
         } else {
             slm.show(frame);
         }
-        shown = order.changeOf(step);
+        shown = cast.plan(step).solution().orElseThrow();
         shownNanos = cast.nowNanos();
         alarm.after(0);
     }

@@ -7,10 +7,12 @@ import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.hologram.kernel.Phasors;
+import org.holostim.controller.journal.Records;
 import org.holostim.controller.plan.Solution;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 /** A frame to draw: solved afresh, or drawn again if {@code known} is given. One that is {@code aside} is for a sequence's stock. */
 record SolveTask(
@@ -27,13 +29,18 @@ record SolveTask(
     }
 
     /** Whether a recorded drive can be this task's result. */
-    boolean fits(Phasors drive) {
+    private boolean fits(Phasors drive) {
         return known == null
                 && !foci.hasShapes()
                 && foci.targets().stream().filter(Target::isLit).count() == drive.size();
     }
 
-    Input restore(Solver solver, Phasors drive) {
+    /** Ends as a journal's record says that it ended. */
+    Input again(Solver solver, JsonNode solved) {
+        Phasors drive = Records.drive(solved).filter(this::fits).orElse(null);
+        if (drive == null) {
+            return run(solver, Records.budget(solved));
+        }
         Hologram hologram = solver.restore(foci.targets(), drive, frame);
         return new Input.Solved(new Solution(foci, hologram, frame.checksum()));
     }

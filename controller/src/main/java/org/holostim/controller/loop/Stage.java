@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.journal.Records;
 import org.holostim.controller.json.Json;
@@ -32,7 +33,7 @@ final class Stage {
     private @Nullable Solution drawn;
     private @Nullable Solution shown;
     private long settledNanos;
-    private @Nullable Runnable drawnAside;
+    private @Nullable Consumer<Solution> drawnAside;
 
     Stage(Setup setup, SolverSlot slot, Recorder recorder, RigClock clock, double settleMs) {
         slm = setup.devices().slm();
@@ -99,7 +100,19 @@ final class Stage {
 
     /** Draws in a sequence's own frame, on a solver that must be free. A replay draws when it needs to, so this has no record. */
     void drawAside(Solution solution, PhaseFrame into, Runnable done) {
-        if (slot.begin(new SolveTask(solution.foci(), solution, null, into, new AtomicBoolean(), true))) {
+        beginAside(new SolveTask(solution.foci(), solution, null, into, new AtomicBoolean(), true), _ -> done.run());
+    }
+
+    /** The same for a new solve, whose drive goes into its step's plan. It does nothing while the solver is busy. */
+    void solveAside(Foci foci, @Nullable Solution previous, PhaseFrame into, Consumer<Solution> done) {
+        beginAside(
+                new SolveTask(
+                        foci, null, previous == null ? null : previous.hologram(), into, new AtomicBoolean(), true),
+                done);
+    }
+
+    private void beginAside(SolveTask task, Consumer<Solution> done) {
+        if (slot.begin(task)) {
             drawnAside = done;
         }
     }
@@ -131,7 +144,9 @@ final class Stage {
             throw new Trip(Code.SOLVER, "a frame came out differently when it was drawn again");
         }
         if (done.aside()) {
-            requireNonNull(drawnAside).run();
+            if (!done.cancelled().get()) {
+                requireNonNull(drawnAside).accept(solution);
+            }
             drawnAside = null;
         } else {
             drawn = done.cancelled().get() ? null : solution;

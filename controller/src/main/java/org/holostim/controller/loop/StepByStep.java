@@ -63,13 +63,13 @@ final class StepByStep implements Playout {
     }
 
     private Delivery deliver(int index) {
-        Gate.Cleared step = cast.steps().get(index);
+        Gate.Cleared step = cast.step(index);
         var start = new Delivery.Start(
                 schedule,
                 step.leastGapNanos() == 0 ? 0 : lastLightNanos + step.leastGapNanos(),
                 triggerTimeoutMs,
                 step.spareMj() - waitedMj);
-        return new Delivery(cast.id(), index, step, cast.pose(), start, parts);
+        return new Delivery(cast.id(), index, step, cast.aim(), start, parts);
     }
 
     private void account(Delivery ended, boolean complete) {

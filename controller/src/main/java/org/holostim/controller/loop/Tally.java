@@ -83,6 +83,11 @@ final class Tally {
         return plan;
     }
 
+    /** The onset of the first flash that has not been counted, or {@link Nanos#NEVER} after the last. */
+    long nextOnsetNanos(long onsetNanos) {
+        return begunFlashes < plan.train().flashes() ? onsetNanos + plan.train().onsetNanos(begunFlashes) : Nanos.NEVER;
+    }
+
     int begunFlashes() {
         return begunFlashes;
     }

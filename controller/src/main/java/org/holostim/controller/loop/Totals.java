@@ -16,7 +16,13 @@ final class Totals {
         ended++;
         delivered += complete ? 1 : 0;
         litNanos += tally.litNanos();
-        energyMj += tally.energyMj() + tally.leakMj();
+        energyMj += tally.energyMj();
+        addLeak(tally);
+    }
+
+    /** For a plan that gave way to another before its light. */
+    void addLeak(Tally tally) {
+        energyMj += tally.leakMj();
         leakMj += tally.leakMj();
     }
 

@@ -20,7 +20,7 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
     private final Performance performance;
     private final Board board;
     private final Alarm alarm;
-    private final FrameFeed frames;
+    private final Frames frames;
     private final ShutterRule shutter;
     private final Pacer pacer;
     private final Flights flights;
@@ -31,6 +31,12 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
 
     private long listenNanos;
     private long armedNanos;
+
+    /** The time-out counts from when a step first listened, however often it is planned anew. */
+    private long awaitedNanos;
+
+    private int awaited = -1;
+    private int arming = -1;
     private double waitedMj;
     private long toSkip;
     private int skipped;
@@ -48,7 +54,9 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
         performance = new Performance(cast, triggers);
         board = performance.board;
         alarm = performance.alarm;
-        frames = new FrameFeed(cast, board, alarm, false);
+        frames = cast.aim().follows()
+                ? new Pursuit(cast, triggers, performance)
+                : new FrameFeed(cast, board, alarm, false);
         shutter = new ShutterRule(cast, performance);
         pacer = new Pacer(cast, performance);
         flights = new Flights(cast);
@@ -60,12 +68,16 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
             return false;
         }
         performance.follow(this);
+        boolean onTissue = !(frames instanceof Pursuit pursuit) || keepUp(pursuit);
         if (board.isActive()) {
             requireTriggerInTime();
         } else if (frames.start() && !home()) {
             dealWithMissed(performance.current() < cast.size() ? edges.takeMissed(performance.current()) : 0);
-            if (performance.current() < cast.size()) {
+            if (performance.current() < cast.size() && onTissue) {
                 arm(performance.current());
+            } else if (performance.isOpen() && performance.cues().isEmpty()) {
+                // The gate did not judge a leak for as long as planning may take.
+                var _ = shutter.serves(performance.current(), false, Nanos.NEVER, false);
             }
         }
         if (performance.finish()) {
@@ -73,8 +85,33 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
             return true;
         }
         frames.drawAhead(performance.next());
-        performance.plans.keepAhead(performance.next());
+        if (!cast.aim().follows()) {
+            performance.plans.keepAhead(performance.next());
+        }
         return false;
+    }
+
+    /** Returns whether the next step may be armed. One that has a new plan always may, or a tissue that never rests would get no light. */
+    private boolean keepUp(Pursuit pursuit) {
+        int step = performance.current();
+        boolean listening = !performance.cues().isEmpty() && !board.isDated();
+        if (step == cast.size() || (!listening && (board.isActive() || (arming == step && !pursuit.isReady(step))))) {
+            return true;
+        }
+        Optional<Cast.Followed> anew = pursuit.catchUp(step, listenNanos);
+        if (anew.isPresent() && listening) {
+            performance.withdraw();
+            waitedMj += performance.cues().isEmpty() ? leakedMj(step, cast.nowNanos()) : 0;
+        }
+        if (anew.isPresent() && performance.cues().isEmpty()) {
+            performance.replace(anew.get(), this);
+            arming = step;
+        }
+        return arming == step || !pursuit.isBehind(step);
+    }
+
+    private double leakedMj(int step, long untilNanos) {
+        return cast.plan(step).light().leak().targetsMw() * (untilNanos - armedNanos) / 1e9;
     }
 
     /** Mirrors that a cut has left aside go home first, or that would come between the first edge and its light. */
@@ -138,6 +175,9 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
         int step = performance.current();
         edges.beforeArming();
         armedNanos = cast.nowNanos();
+        awaitedNanos = awaited == step ? awaitedNanos : armedNanos;
+        awaited = step;
+        var _ = cast.aim().guardAnyTime();
         performance.cue(cleared, lead);
         board.flush(true, Modulator.Start.ON_TRIGGER);
         long missed = edges.afterArming(step, board);
@@ -157,17 +197,16 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
         int step = performance.current();
         double timeoutMs = triggers.timeoutMs().orElseThrow();
         double leakMw = cast.plan(step).light().leak().targetsMw();
-        double spareMs = leakMw > 0 ? 1000 * (cast.steps().get(step).spareMj() - waitedMj) / leakMw : timeoutMs;
-        if (!alarm.reached(armedNanos + Nanos.ofMillis(Math.min(timeoutMs, spareMs)))) {
+        long giveUpNanos = awaitedNanos + Nanos.ofMillis(timeoutMs);
+        long spentNanos = leakMw > 0
+                ? armedNanos + Nanos.ofMillis(Math.min(timeoutMs + 1, 1000 * (cast.spareMj() - waitedMj) / leakMw))
+                : Nanos.NEVER;
+        var _ = alarm.reached(cast.aim().guardAnyTime());
+        if (!alarm.reached(Math.min(giveUpNanos, spentNanos))) {
             return;
         }
-        double allowedMj = cast.rig().limits().commandEnergyMj();
-        throw spareMs < timeoutMs
-                ? new Trip(new Reason(
-                        Code.LIMIT,
-                        "what the modulator leaks while triggers are awaited has used up command_energy_mj = "
-                                + Json.plain(allowedMj) + ", before step " + step,
-                        Json.object().put("limit", "command_energy_mj").put("allowed", allowedMj)))
+        throw spentNanos < giveUpNanos
+                ? cast.energySpent("what the modulator leaks while triggers are awaited", step)
                 : new Trip(
                         Code.TRIGGER_TIMEOUT,
                         "no trigger came for step " + step + " within " + Json.plain(timeoutMs) + " ms");
@@ -185,10 +224,10 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
             timing.put("trigger_ns", triggerNanos);
             edges.describe(timing);
             listenNanos = triggerNanos + triggers.deafNanos();
-            waitedMj += cast.plan(step).light().leak().targetsMw() * (triggerNanos - armedNanos) / 1e9;
+            waitedMj += leakedMj(step, triggerNanos);
             pacer.note(step, board.nanosAt(cue.onsetSample()));
         });
-        if (lit.isEmpty() && toSkip > 0) {
+        if (lit.isEmpty() && toSkip > 0 && !timing.has("superseded")) {
             timing.put("skipped", true);
         }
         return lit.isEmpty() || frames.describe(step, timing);
@@ -215,6 +254,9 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
     public void describe(ObjectNode reply) {
         reply.put("worst_late_ms", 0.0);
         edges.summarise(reply);
+        if (cast.aim().follows()) {
+            reply.put("steps_followed", cast.followedSteps());
+        }
         if (skipped > 0) {
             reply.put("steps_skipped", skipped);
         }

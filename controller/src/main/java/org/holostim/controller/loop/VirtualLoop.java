@@ -5,7 +5,6 @@ import java.util.Deque;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.holostim.controller.hologram.Budget;
-import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Records;
 import org.holostim.controller.protocol.Foci;
@@ -107,9 +106,8 @@ public final class VirtualLoop {
 
     /** Ends a waiting solve as a journal's record says that it ended. */
     public void finishSolve(JsonNode solved) {
-        Phasors drive = Records.drive(solved).orElse(null);
-        endSolve(task -> drive != null && task instanceof SolveTask solve && solve.fits(drive)
-                ? solve.restore(setup.solver(), drive)
+        endSolve(task -> task instanceof SolveTask solve
+                ? solve.again(setup.solver(), solved)
                 : task.run(setup.solver(), Records.budget(solved)));
     }
 
@@ -159,7 +157,7 @@ public final class VirtualLoop {
     private void finishUnpacedPlanning() {
         while (!planning.isEmpty()) {
             Planning<?> next = planning.stream()
-                    .filter(piece -> !pacesPlanning || piece.isCancelled())
+                    .filter(piece -> !pacesPlanning || piece.isCancelled() || piece.command == Planning.ASIDE)
                     .findFirst()
                     .orElse(null);
             if (next == null) {

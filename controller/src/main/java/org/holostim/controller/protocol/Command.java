@@ -64,13 +64,16 @@ public sealed interface Command {
      * A sequence's choices about time.
      *
      * @param delaysMs from its trigger to its light, for each step that has asked for a delay, by its number
+     * @param followUm how far a newer transform may move a target before its step is planned anew; empty if none is
      */
     record Pacing(
             OptionalDouble maxLateMs,
             OnMissedTrigger onMissedTrigger,
             double minIntervalMs,
-            Map<Integer, Double> delaysMs) {
-        public static final Pacing DEFAULT = new Pacing(OptionalDouble.empty(), OnMissedTrigger.CONTINUE, 0, Map.of());
+            Map<Integer, Double> delaysMs,
+            OptionalDouble followUm) {
+        public static final Pacing DEFAULT =
+                new Pacing(OptionalDouble.empty(), OnMissedTrigger.CONTINUE, 0, Map.of(), OptionalDouble.empty());
     }
 
     /**

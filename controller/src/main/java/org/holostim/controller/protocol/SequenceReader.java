@@ -25,11 +25,12 @@ final class SequenceReader {
     private static final int MAX_STEPS = 10_000;
     private static final int MAX_TARGETS_IN_ALL = 100_000;
     private static final double DEFAULT_TRIGGER_TIMEOUT_MS = 10_000;
+    private static final double DEFAULT_FOLLOW_UM = 2;
     private static final double MAX_DELAY_MS = 60_000;
     private static final double DEFAULT_TOLERANCE_MS = 1;
     private static final double MAX_TOLERANCE_MS = 100;
-    private static final List<String> TRIGGERED =
-            List.of("trigger_timeout_ms", "on_missed_trigger", "min_interval_ms", "delay_ms");
+    private static final List<String> TRIGGERED = List.of(
+            "trigger_timeout_ms", "on_missed_trigger", "min_interval_ms", "delay_ms", "follow_transform", "follow_um");
 
     private SequenceReader() {}
 
@@ -78,7 +79,18 @@ final class SequenceReader {
                         optional(command, "max_late_ms", 0, HOUR_MS),
                         command.choice("on_missed_trigger", Command.OnMissedTrigger.CONTINUE),
                         optional(command, "min_interval_ms", 0, HOUR_MS).orElse(0),
-                        Map.copyOf(delaysMs)));
+                        Map.copyOf(delaysMs),
+                        followUm(command)));
+    }
+
+    private static OptionalDouble followUm(Fields command) {
+        if (command.has("follow_transform") && command.flag("follow_transform")) {
+            return OptionalDouble.of(optional(command, "follow_um", 0, 1000).orElse(DEFAULT_FOLLOW_UM));
+        }
+        if (command.has("follow_um")) {
+            throw new BadField("follow_um", "needs \"follow_transform\": true");
+        }
+        return OptionalDouble.empty();
     }
 
     static Command spikes(Fields command) {

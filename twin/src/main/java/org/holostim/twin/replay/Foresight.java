@@ -29,6 +29,7 @@ final class Foresight {
     private static final class Sequence {
         int plans;
         final List<JsonNode> outcomes = new ArrayList<>();
+        final Map<Integer, JsonNode> followed = new HashMap<>();
         JsonNode reply = MissingNode.getInstance();
     }
 
@@ -36,6 +37,9 @@ final class Foresight {
     private final Map<String, Sequence> sequences = new HashMap<>();
     private final Map<Long, Long> cuts = new HashMap<>();
     private @Nullable Sequence playing;
+    private final Set<Long> superseded = new HashSet<>();
+    private long lastPlanSeq;
+    private @Nullable JsonNode openedBefore;
     private long stimulusTurn = -1;
     private long lightEndNanos;
 
@@ -62,10 +66,23 @@ final class Foresight {
                 JsonNode plan = line.before("targets");
                 playing = plan.path("step").asInt() == 0 ? new Sequence() : requireNonNull(playing);
                 playing.plans++;
+                lastPlanSeq = line.seq();
+                // Quotes in users' text are escaped, so this can only be the record's own field.
+                if (line.raw().contains("\"followed\":true")) {
+                    playing.followed.put(
+                            plan.path("step").asInt(),
+                            ((ObjectNode) line.json()).retain("transform", "drive", "stopped_after_steps"));
+                }
                 sequences.put(plan.path("id").asString(), playing);
             }
             case STIMULUS -> {
                 ObjectNode outcome = (ObjectNode) line.before("labels");
+                if (outcome.has("superseded")) {
+                    supersede(line, outcome);
+                    return;
+                }
+                Optional.ofNullable(openedBefore).ifPresent(nanos -> outcome.putIfAbsent("open_ns", nanos));
+                openedBefore = null;
                 Optional.ofNullable(playing)
                         .ifPresent(sequence -> sequence.outcomes.add(outcome.without("imaging_frames")));
                 if (outcome.has("onset_ns")) {
@@ -84,7 +101,21 @@ final class Foresight {
         }
     }
 
+    /** Only a step's last plan is replayed, and it takes over the opening of the shutter. */
+    private void supersede(Line line, JsonNode outcome) {
+        superseded.addAll(List.of(lastPlanSeq, line.seq()));
+        requireNonNull(playing).plans--;
+        playing.followed.remove(outcome.path("step").asInt());
+        openedBefore = outcome.has("open_ns") ? outcome.get("open_ns") : openedBefore;
+    }
+
+    /** Whether this record is of a plan that gave way to another before its light. */
+    boolean isSuperseded(long seq) {
+        return superseded.contains(seq);
+    }
+
     private void reply(JsonNode record) {
+        openedBefore = record.path("reply").has("lit_ms") ? null : openedBefore;
         JsonNode reply = record.path("reply");
         String id = reply.path("id").asString("");
         if (reply.path("status").asString("").equals("refused")) {
@@ -111,7 +142,7 @@ final class Foresight {
     /** Empty for a command that never got as far as playing. */
     Optional<Hindsight.Played> played(String id) {
         return Optional.ofNullable(sequences.get(id))
-                .map(found -> new Hindsight.Played(found.plans, found.outcomes, found.reply));
+                .map(found -> new Hindsight.Played(found.plans, found.outcomes, found.reply, found.followed));
     }
 
     /** A turn is dated by its start, but the board plays on until the cut, so a turn with a halt is replayed after the last light. */

@@ -100,8 +100,10 @@ final class SessionReplay implements AutoCloseable {
     /** A sequence of which the journal has nothing waits for the halt that kept it from playing. */
     private Optional<Hindsight.Played> played(String command) {
         hasTimelines = true;
-        return Optional.of(
-                foresight.get().played(command).orElseGet(() -> new Hindsight.Played(0, List.of(), Json.object())));
+        return Optional.of(foresight
+                .get()
+                .played(command)
+                .orElseGet(() -> new Hindsight.Played(0, List.of(), Json.object(), Map.of())));
     }
 
     private static boolean isOfFirstRelease(JsonNode header) {
@@ -117,6 +119,9 @@ final class SessionReplay implements AutoCloseable {
         JsonNode record = line.json();
         if (record.has("records_lost_before")) {
             findings.failure(record.get("records_lost_before") + " records were lost while the disk was full");
+        }
+        if (hasTimelines && foresight.get().isSuperseded(line.seq())) {
+            return;
         }
         long nanos = hasTimelines ? foresight.get().timeOf(line.nanos()) : line.nanos();
         switch (line.kind()) {

@@ -1,6 +1,7 @@
 package org.holostim.controller.internal.replay;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.LongPredicate;
@@ -32,8 +33,9 @@ public record Hindsight(
      * @param plans how many of its steps got as far as a plan
      * @param outcomes the stimulus records of the first of those, in order
      * @param reply missing if a crash came first
+     * @param followed the plans of the steps that followed a newer transform, by their numbers
      */
-    public record Played(int plans, List<JsonNode> outcomes, JsonNode reply) {
+    public record Played(int plans, List<JsonNode> outcomes, JsonNode reply, Map<Integer, JsonNode> followed) {
         /** A missing node if a crash came first. */
         public JsonNode outcome(int step) {
             return step < outcomes.size() ? outcomes.get(step) : MissingNode.getInstance();
@@ -43,6 +45,10 @@ public record Hindsight(
     /** For a session whose sequences are played anew. */
     public Hindsight(boolean isFirstRelease, boolean pacesPlanning, LongPredicate passed) {
         this(isFirstRelease, pacesPlanning, passed, isFirstRelease, _ -> Optional.empty());
+    }
+
+    public boolean isReplay() {
+        return isFirstRelease || pacesPlanning;
     }
 
     public static final Hindsight NONE = new Hindsight(false, false, _ -> false);

@@ -135,7 +135,12 @@ public record SpikePlan(Command.Sequence sequence, ObjectNode report) {
                     new Command.Sequence(
                             steps,
                             OptionalDouble.empty(),
-                            new Command.Pacing(asked.maxLateMs(), Command.OnMissedTrigger.CONTINUE, 0, Map.of())),
+                            new Command.Pacing(
+                                    asked.maxLateMs(),
+                                    Command.OnMissedTrigger.CONTINUE,
+                                    0,
+                                    Map.of(),
+                                    OptionalDouble.empty())),
                     report);
         }
 
