@@ -2,13 +2,18 @@ package org.holostim.controller.loop;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.holostim.controller.loop.TestRig.*;
 
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.holostim.controller.files.RigFile;
@@ -16,6 +21,7 @@ import org.holostim.controller.hologram.Solver;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.MemoryJournal;
+import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Reason;
@@ -38,7 +44,12 @@ class LiveLoopTest {
     private final RigFile rig =
             RigFile.parse(SMALL + "supervision = { device_timeout_ms = 2000, watchdog_ms = 10000 }", "test");
     private final RigClock clock = RigClock.system();
-    private final SimulatedRig simulated = new SimulatedRig(rig.rig(), rig.truth(), clock, _ -> {});
+    private final AtomicLong litNanos = new AtomicLong();
+    private final SimulatedRig simulated = new SimulatedRig(
+            rig.rig(),
+            rig.truth(),
+            clock,
+            exposure -> exposure.flashes().forEach(flash -> litNanos.addAndGet(flash.nanos())));
     private final FaultyDevices faults = new FaultyDevices(simulated.devices());
     private final Solver solver = Backend.CPU.solver(rig.rig());
     private final List<ObjectNode> replies = Collections.synchronizedList(new ArrayList<>());
@@ -198,6 +209,9 @@ class LiveLoopTest {
   {"type": "stop"}                                 | failed stopped
   {"id": "s", "type": "stop", "reason": "drift"}   | failed stopped
   {"type": "Disarm", "id": 7                       | failed disarmed
+            {"id": "s", "id": "s", "type": "stop"}           | failed stopped
+            [{"type": "stop"}]                               | failed stopped
+            {'id': 's', 'TYPE': 'stop'}                      | failed stopped
   """)
     void aStopThatIsMalformedStillGoesDark(String command, String outcome) throws InterruptedException {
         light();
@@ -207,25 +221,103 @@ class LiveLoopTest {
     }
 
     @Test
+    void aStopIsFoundAtTheEndOfALongMessageButNotInALabel() throws InterruptedException {
+        light();
+        String padding = "x".repeat(100_000);
+        send(Json.object()
+                .put("note", "\"type\": \"stop\" type='stop'" + padding)
+                .put("id", "h")
+                .put("type", "heartbeat"));
+        assertThat(outcomes(2)).endsWith("refused malformed");
+        assertThat(simulated.isLit()).isTrue();
+        send(Json.object().put("note", padding).put("type", "stop"));
+        assertThat(simulated.isLit()).isFalse();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"stop", "disarm"})
+    void aStopCommandBehindABacklogIsDarkAtOnceAndNothingBeforeItIsLit(String type) throws InterruptedException {
+        light();
+        Semaphore stuck = hang("playback");
+        IntStream.range(0, 500).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
+        send(Commands.arm("sent before", 60_000));
+        send(Commands.stimulate("too", CELLS, 300));
+        IntStream.range(0, 500).forEach(i -> send(Commands.of("i" + i, "heartbeat")));
+        send(Commands.of("s", type));
+        assertThat(simulated.isLit()).isFalse();
+        var opened = new AtomicBoolean();
+        faults.before.put("open", () -> opened.set(true));
+        stuck.release();
+        assertThat(outcomes(1005)).containsOnlyOnce("refused stopped").endsWith("done");
+        assertThat(opened).isFalse();
+        assertThat(status.get().get("state").asString()).isEqualTo("idle");
+        send(Commands.arm("after", 60_000));
+        send(Commands.stimulate("again", CELLS, 1));
+        assertThat(outcomes(1007)).endsWith("done", "done");
+    }
+
+    @Test
+    void theLitTimeEndsAtTheCutAndNotWhenTheDecidingThreadHearsOfIt() throws InterruptedException {
+        light();
+        Semaphore stuck = hang("playback");
+        loop.halt(new Reason(Code.STOPPED, "test"));
+        Thread.sleep(300);
+        stuck.release();
+        outcomes(2);
+        simulated.report();
+        assertThat(replies.getLast().get("lit_ms").asDouble()).isCloseTo(litNanos.get() / 1e6, within(100.0));
+    }
+
+    @Test
+    void aShutterThatHangsStillHasTheModulatorCut() throws InterruptedException {
+        light();
+        var release = new CountDownLatch(1);
+        faults.before.put("close", () -> {
+            while (release.getCount() > 0) {
+                LockSupport.parkNanos(1_000_000);
+            }
+        });
+        Thread stopper = Thread.ofPlatform().start(() -> loop.halt(new Reason(Code.STOPPED, "test")));
+        await(() -> !simulated.devices().modulator().playback().active());
+        assertThat(stopper.isAlive()).isTrue();
+        release.countDown();
+        assertThat(outcomes(2)).endsWith("failed stopped");
+    }
+
+    @Test
+    void aCopyOfAStimulusThatHasFiredIsNeverRefusedAsBusy() throws InterruptedException {
+        ObjectNode command = Commands.stimulate("fired", CELLS, 1);
+        send(Commands.arm("a", 60_000));
+        send(command);
+        outcomes(2);
+        Semaphore stuck = hang("isClosed");
+        IntStream.range(0, 20_100).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
+        send(command);
+        stuck.release();
+        assertThat(outcomes(20_103)).endsWith("refused busy", "done");
+        assertThat(replies.getLast().get("repeat").asBoolean()).isTrue();
+    }
+
+    @Test
     void aStopCommandThatAFloodTurnsAwayStillGoesDark() throws InterruptedException {
         light();
         Semaphore stuck = hang("playback");
-        IntStream.range(0, 1100).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
+        IntStream.range(0, 20_100).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
         send(Commands.of("s", "stop"));
         assertThat(simulated.isLit()).isFalse();
         stuck.release();
-        assertThat(outcomes(1103)).contains("failed stopped");
+        assertThat(outcomes(20_103)).contains("failed stopped");
     }
 
     @Test
     void aFloodIsRefusedWithOneReplyEach() throws InterruptedException {
         Semaphore stuck = hang("isClosed");
-        IntStream.range(0, 3000).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
+        IntStream.range(0, 22_000).forEach(i -> send(Commands.of("h" + i, "heartbeat")));
         stuck.release();
-        assertThat(outcomes(3000))
+        assertThat(outcomes(22_000))
                 .containsOnly("done", "refused busy")
                 .filteredOn("done"::equals)
-                .hasSize(1024);
+                .hasSize(20_000);
         assertThat(replies.stream().map(reply -> reply.get("id").asString())).doesNotHaveDuplicates();
     }
 

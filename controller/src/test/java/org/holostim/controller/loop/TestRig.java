@@ -61,6 +61,7 @@ public final class TestRig implements AutoCloseable {
     final List<Kind> records = new ArrayList<>();
     Consumer<Exposure> sample = _ -> {};
     Optional<String> diskFailure = Optional.empty();
+    Optional<Journal.Space> diskSpace = Optional.empty();
 
     private final Deque<AutoCloseable> resources = new ArrayDeque<>();
     private int ids;
@@ -248,6 +249,11 @@ public final class TestRig implements AutoCloseable {
         public Optional<ScanFiles> beginScan(long command, List<String> labels, int rows, double pointMs)
                 throws IOException {
             return journal.beginScan(command, labels, rows, pointMs);
+        }
+
+        @Override
+        public Optional<Space> space() {
+            return diskSpace;
         }
 
         @Override
