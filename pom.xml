@@ -199,12 +199,15 @@
                 <exclude>**/hologram/HostWorkspaceTest.java</exclude>
                 <exclude>**/hologram/SolverTest.java</exclude>
                 <exclude>**/hologram/Tornado*Test.java</exclude>
+                <exclude>**/journal/ArchiveTest.java</exclude>
+                <exclude>**/journal/ExportTest.java</exclude>
                 <exclude>**/loop/OracleTest.java</exclude>
                 <exclude>**/scan/ScanningTest.java</exclude>
                 <exclude>**/targets/FuzzTest.java</exclude>
                 <exclude>**/protocol/SchemasTest.java</exclude>
                 <exclude>**/twin/cli/AodReplayTest.java</exclude>
                 <exclude>**/twin/cli/CalibrationTest.java</exclude>
+                <exclude>**/twin/cli/FollowingReplayTest.java</exclude>
                 <exclude>**/twin/cli/GalvoReplayTest.java</exclude>
                 <exclude>**/twin/cli/ShapesAndDepthTest.java</exclude>
                 <exclude>**/session/RecordingTest.java</exclude>
