@@ -15,6 +15,7 @@ import paho.mqtt.client as mqtt
 
 Message = dict[str, Any]
 ROOT = Path(__file__).resolve().parents[2]
+LAUNCHER = os.environ.get("HOLOSTIM", str(ROOT / "holostim"))
 TIMEOUT_S = 300
 
 COMMON = """
@@ -82,6 +83,12 @@ def new_client() -> mqtt.Client:
     return mqtt.Client(version.VERSION2) if version else mqtt.Client()
 
 
+def build_stand_ins(folder: Path) -> None:
+    subprocess.run([ROOT / "ci/mocks/build", folder], check=True)
+    table = "".join(f"{grey} {300 + 4 * grey}\n" for grey in range(256))
+    (folder / "panel.lut").write_text(table)
+
+
 class Lab:
     """Serves one rig within a `with` block. The folder must have the stand-ins."""
 
@@ -97,7 +104,7 @@ class Lab:
         rig.write_text(rig_file(stand_ins, stored))
         self.port = free_port()
         self.server = subprocess.Popen(
-            [os.environ.get("HOLOSTIM", str(ROOT / "holostim")), "serve"]
+            [LAUNCHER, "serve"]
             + ["--rig", str(rig), "--journal", str(folder / "journal")]
             + ["--listen", f"127.0.0.1:{self.port}", "--backend", "cpu"],
             env=os.environ | {"MOCK_LOG": str(self.log_path), "MOCK_TRIGGER_HZ": "30"},

@@ -11,7 +11,7 @@ import time
 from datetime import datetime
 from pathlib import Path
 
-from lab import ROOT, Lab, Message
+from lab import Lab, Message, build_stand_ins
 
 TARGETS = 20
 SAMPLE_MS = 0.002
@@ -153,9 +153,7 @@ def main() -> None:
         parser.error(f"there is no row {unknown.pop()}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        subprocess.run([ROOT / "ci/mocks/build", folder], check=True)
-        table = "".join(f"{grey} {300 + 4 * grey}\n" for grey in range(256))
-        (folder / "panel.lut").write_text(table)
+        build_stand_ins(folder)
         for square, works in ((True, on_square), (False, on_wide)):
             for stand_ins in (False, True):
                 own = [
