@@ -90,7 +90,16 @@ final class Aim {
         return onsetNanos - GUARD_NANOS;
     }
 
-    /** The same for light that a trigger may start at any moment. */
+    /** Takes an onset that has come. The board may have begun it while this thread stood still, and that must not pass as done. */
+    void requireWasFresh(long onsetNanos) {
+        if (onsetNanos != Nanos.NEVER
+                && onsetNanos >= staleNanos()
+                && !parts.hindsight().isReplay()) {
+            throw new Trip(expiry("before its latest pulse, which the computer was too late to prevent"));
+        }
+    }
+
+    /** The same as {@link #guard} for light that a trigger may start at any moment. */
     long guardAnyTime() {
         return guard(staleNanos());
     }

@@ -224,14 +224,16 @@ final class Delivery {
                     "the shutter closed by itself, because the controller did not feed its watchdog in time");
         }
         fedNanos = parts.clock().nowNanos();
-        // A pulse that began while this thread stood still has not been counted yet, and must not pass as fresh.
-        guard();
+
         if (hasBegun()) {
             gaps.advance(onsetNanos);
         }
         tally.countUpTo(onsetNanos, now);
         tally.leakUpTo(now);
-        guard();
+        if (hasBegun()) {
+            aim.requireWasFresh(tally.lastOnsetNanos(onsetNanos));
+            guardNanos = aim.guard(tally.nextOnsetNanos(onsetNanos));
+        }
         if (active) {
             requireInTime(now);
             return false;
@@ -247,10 +249,6 @@ final class Delivery {
         schedule.began(plan.step(), onsetNanos);
         report("complete");
         return true;
-    }
-
-    private void guard() {
-        guardNanos = hasBegun() ? aim.guard(tally.nextOnsetNanos(onsetNanos)) : guardNanos;
     }
 
     /** Reads the modulator, and the frame clock once the light is on. Returns whether the waveform is still active. */

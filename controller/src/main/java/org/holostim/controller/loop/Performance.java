@@ -161,7 +161,6 @@ final class Performance {
             alarm.after(light.watchdogNanos() / FEEDS_PER_WATCHDOG);
         }
         board.requireProgress();
-        var _ = cast.aim().guard(nextOnsetNanos());
         return true;
     }
 
@@ -189,6 +188,7 @@ final class Performance {
                 stamps.observe(onsetNanos);
             }
             count(cue, Nanos.NEVER);
+            cast.aim().requireWasFresh(tally.lastOnsetNanos(onsetNanos));
             boolean over = board.isActive()
                     ? board.played() >= cue.endSample() && !(board.isClosed() && cues.size() == 1)
                     : isWhollyLit();
@@ -220,13 +220,17 @@ final class Performance {
         }
         cues.clear();
     }
-    /** Forgets a step that was cut before its trigger came. */
+
+    /** Takes back a step that waits for its trigger. An edge that comes meanwhile is missed, unless it has already brought light. */
     void withdraw() {
         light.cutModulator();
         board.poll();
-        if (!board.isDated()) {
-            cues.clear();
+        if (board.isDated() && board.played() > cues.element().onsetSample()) {
+            throw new Trip(
+                    Code.LATE,
+                    "the computer was too late to take back step " + current + ", which was cut in its light");
         }
+        cues.clear();
     }
 
     private void count(Cue cue, long untilNanos) {

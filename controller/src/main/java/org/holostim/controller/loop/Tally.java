@@ -88,6 +88,11 @@ final class Tally {
         return begunFlashes < plan.train().flashes() ? onsetNanos + plan.train().onsetNanos(begunFlashes) : Nanos.NEVER;
     }
 
+    /** The onset of the last flash that has been counted, or {@link Nanos#NEVER} before the first. */
+    long lastOnsetNanos(long onsetNanos) {
+        return begunFlashes > 0 ? onsetNanos + plan.train().onsetNanos(begunFlashes - 1) : Nanos.NEVER;
+    }
+
     int begunFlashes() {
         return begunFlashes;
     }

@@ -101,9 +101,9 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
         Optional<Cast.Followed> anew = pursuit.catchUp(step, listenNanos);
         if (anew.isPresent() && listening) {
             performance.withdraw();
-            waitedMj += performance.cues().isEmpty() ? leakedMj(step, cast.nowNanos()) : 0;
+            waitedMj += leakedMj(step, cast.nowNanos());
         }
-        if (anew.isPresent() && performance.cues().isEmpty()) {
+        if (anew.isPresent()) {
             performance.replace(anew.get(), this);
             arming = step;
         }

@@ -26,6 +26,10 @@ final class SequenceReader {
     private static final int MAX_TARGETS_IN_ALL = 100_000;
     private static final double DEFAULT_TRIGGER_TIMEOUT_MS = 10_000;
     private static final double DEFAULT_FOLLOW_UM = 2;
+
+    /** An edge may come just as a step is taken back for a new plan, and the board must be stopped before that brings light. */
+    private static final double FOLLOWING_DELAY_MS = 5;
+
     private static final double MAX_DELAY_MS = 60_000;
     private static final double DEFAULT_TOLERANCE_MS = 1;
     private static final double MAX_TOLERANCE_MS = 100;
@@ -46,6 +50,8 @@ final class SequenceReader {
                 throw new BadField(field, "needs \"advance\": \"" + (triggered ? "timed" : "trigger") + '"');
             }
         }
+        OptionalDouble followUm = followUm(command);
+        double leastDelayMs = followUm.isPresent() ? FOLLOWING_DELAY_MS : 0;
         List<Step> steps = new ArrayList<>();
         Map<Integer, Double> delaysMs = new HashMap<>();
         long targets = 0;
@@ -54,7 +60,9 @@ final class SequenceReader {
             if (!triggered && step.has("delay_ms")) {
                 throw new BadField(step.pathOf("delay_ms"), "needs \"advance\": \"trigger\"; a timed step has at_ms");
             }
-            optional(step.has("delay_ms") ? step : command, "delay_ms", 0, MAX_DELAY_MS)
+            OptionalDouble delay =
+                    optional(step.has("delay_ms") ? step : command, "delay_ms", leastDelayMs, MAX_DELAY_MS);
+            (followUm.isPresent() ? OptionalDouble.of(delay.orElse(leastDelayMs)) : delay)
                     .ifPresent(delayMs -> delaysMs.put(steps.size(), delayMs));
             steps.add(CommandReader.step(step, command, List.of(triggered ? "delay_ms" : "at_ms")));
             // Checked as it grows, because a few bytes of raster make thousands of targets.
@@ -80,7 +88,7 @@ final class SequenceReader {
                         command.choice("on_missed_trigger", Command.OnMissedTrigger.CONTINUE),
                         optional(command, "min_interval_ms", 0, HOUR_MS).orElse(0),
                         Map.copyOf(delaysMs),
-                        followUm(command)));
+                        followUm));
     }
 
     private static OptionalDouble followUm(Fields command) {

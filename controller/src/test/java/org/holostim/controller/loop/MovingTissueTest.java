@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.protocol.Commands;
+import org.holostim.drivers.clock.Nanos;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -135,6 +136,45 @@ class MovingTissueTest {
             assertThat(rig.statuses.getLast().get("light_on").asBoolean()).isFalse();
             assertThat(rig.state()).isEqualTo("idle");
             assertThat(rig.litMs()).isEqualTo(5);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1,done,5", "7,failed late,2"})
+    void anEdgeThatComesAsAStepIsTakenBackIsMissedOrReported(double stallMs, String expected, double litMs) {
+        try (var rig = new TestRig("truth.trigger_hz = 0").armed()) {
+            rig.send(sequence(1, true).put("follow_transform", true));
+            rig.pass(100);
+            rig.faults.before.put("cut", () -> {
+                rig.faults.before.clear();
+                rig.simulated.trigger();
+                rig.clock.advanceTo(rig.clock.nowNanos() + Nanos.ofMillis(stallMs));
+            });
+            rig.send(shift(rig, 20));
+            rig.pass(100);
+            rig.simulated.trigger();
+            rig.pass(100);
+            assertThat(outcome(rig.replyTo("s"))).isEqualTo(expected);
+            assertThat(rig.replyTo("s").get("lit_ms").asDouble())
+                    .isEqualTo(litMs)
+                    .isEqualTo(rig.litMs());
+            assertThat(rig.replyTo("s").get("missed_triggers").asInt()).isEqualTo(stallMs < 5 ? 1 : 0);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"train", "timed"})
+    void pulsesThatAStalledComputerCouldNotPreventAreNotDone(String kind) {
+        try (var rig = new TestRig("supervision.watchdog_ms = 5000\nlaser.shutter_hold_ms = 500").armed()) {
+            rig.send(shift(rig, 5).put("valid_ms", 350));
+            rig.send(tenPulses(kind));
+            rig.pass(50);
+            rig.clock.advanceTo(2_000_000_000);
+            rig.pass(10);
+            assertThat(outcome(rig.replyTo("s"))).isEqualTo("failed expired");
+            assertThat(rig.replyTo("s").get("lit_ms").asDouble())
+                    .isEqualTo(rig.litMs())
+                    .isGreaterThan(20);
         }
     }
 
