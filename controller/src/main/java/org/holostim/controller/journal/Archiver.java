@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.LockSupport;
-import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.rig.Limits;
 import org.slf4j.Logger;
@@ -61,7 +60,7 @@ final class Archiver implements AutoCloseable {
                     tidy(open, open > first);
                 } catch (CancellationException e) {
                     return;
-                } catch (IOException | Problem e) {
+                } catch (IOException | RuntimeException e) {
                     LOG.warn("Cannot compress the journal's closed files, which stay as they are: {}", e.getMessage());
                 }
             }

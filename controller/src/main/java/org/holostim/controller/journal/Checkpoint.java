@@ -29,19 +29,25 @@ record Checkpoint(Ledger ledger, int fromFile, int lastFile, String session) {
     private static final String NAME = "ids.cache";
     private static final int VERSION = 1;
 
-    void save(Path folder) throws IOException {
-        Durably.write(folder.resolve(NAME), partial -> {
-            var crc = new CRC32();
-            try (var out = new DataOutputStream(
-                    new CheckedOutputStream(new BufferedOutputStream(Files.newOutputStream(partial)), crc))) {
-                out.writeInt(VERSION);
-                out.writeInt(fromFile);
-                out.writeInt(lastFile);
-                out.writeUTF(session);
-                ledger.write(out);
-                out.writeLong(crc.getValue());
-            }
-        });
+    void save(Path folder) {
+        try {
+            Durably.write(folder.resolve(NAME), this::write);
+        } catch (IOException e) {
+            LOG.warn("Cannot save {}, so the next start will be slower: {}", folder.resolve(NAME), Problem.reason(e));
+        }
+    }
+
+    private void write(Path file) throws IOException {
+        var crc = new CRC32();
+        try (var out = new DataOutputStream(
+                new CheckedOutputStream(new BufferedOutputStream(Files.newOutputStream(file)), crc))) {
+            out.writeInt(VERSION);
+            out.writeInt(fromFile);
+            out.writeInt(lastFile);
+            out.writeUTF(session);
+            ledger.write(out);
+            out.writeLong(crc.getValue());
+        }
     }
 
     static Optional<Checkpoint> load(Path folder) {

@@ -2,7 +2,6 @@ package org.holostim.controller.journal;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -66,7 +65,7 @@ final class Recovery {
     }
 
     /** Saves the ids, unless reading them again would take no time. */
-    void saveCheckpoint(Path folder) throws IOException {
+    void saveCheckpoint(Path folder) {
         if (bytesRead >= WORTH_SAVING_BYTES) {
             int fromFile = interruptedIn.values().stream().reduce(lastFile + 1, Math::min);
             new Checkpoint(ledger, fromFile, lastFile, session).save(folder);

@@ -30,11 +30,11 @@ final class DarkWatch {
     void look(boolean shutterInUse, long turnNanos) {
         inUse = shutterInUse;
         nowNanos = turnNanos;
+        openSinceNanos = !inUse && light.mayStandOpen() ? Math.min(openSinceNanos, nowNanos) : Nanos.NEVER;
         if (!inUse && (light.isStuck() || isBladeStuck()) && nowNanos >= retryNanos) {
             retryNanos = nowNanos + RETRY_NANOS;
             var _ = light.dark();
         }
-        openSinceNanos = !inUse && light.mayStandOpen() ? Math.min(openSinceNanos, nowNanos) : Nanos.NEVER;
     }
 
     boolean mayBeLit() {

@@ -77,7 +77,7 @@ final class Abridger {
                 .filter(message -> message.payload().length() > LEAST_BYTES)
                 .max(Comparator.comparingInt(message -> message.payload().length()))
                 .orElse(null);
-        if (largest != null && (largest.equals(suspect) || learntBytes != Long.MAX_VALUE)) {
+        if (largest != null && largest.equals(suspect)) {
             learntBytes = Math.max(LEAST_BYTES, Math.min(learntBytes, bytes(largest.payload())) / 2);
             LOG.warn(
                     "The broker seems to refuse large messages, so those over {} bytes are now shortened", learntBytes);
