@@ -3,7 +3,7 @@
 import bisect
 import collections
 import csv
-import gzip
+import lzma
 import statistics
 import subprocess
 import time
@@ -136,8 +136,8 @@ def after_stops(seen: list[Flash], night: Night) -> list[str]:
 
 
 def report_disk(folder: Path) -> None:
-    archives = list((folder / "journal").glob("*.gz"))
-    content = [gzip.decompress(archive.read_bytes()) for archive in archives]
+    archives = list((folder / "journal").glob("*.xz"))
+    content = [lzma.decompress(archive.read_bytes()) for archive in archives]
     if plans := sum(text.count(b'"kind":"plan"') for text in content):
         print(
             f"Closed journal files: {sum(map(len, content)) / plans:.0f} bytes a"

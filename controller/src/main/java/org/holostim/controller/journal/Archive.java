@@ -1,39 +1,36 @@
 package org.holostim.controller.journal;
 
-import java.io.ByteArrayOutputStream;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.zip.CRC32;
-import java.util.zip.Deflater;
-import java.util.zip.DeflaterOutputStream;
-import java.util.zip.GZIPInputStream;
+import org.tukaani.xz.BasicArrayCache;
+import org.tukaani.xz.LZMA2Options;
+import org.tukaani.xz.SeekableFileInputStream;
+import org.tukaani.xz.SeekableXZInputStream;
+import org.tukaani.xz.XZ;
+import org.tukaani.xz.XZOutputStream;
 
-/**
- * A journal file in gzip, as one member for each block, so that a record can be read without all that is before it. Each member's
- * header has an extra field with its own size and that of its block. Any gzip tool reads such a file, and this reads any gzip file.
- */
+/** A journal file compressed as xz, in blocks, so that a record can be read without all that is before it. */
 final class Archive {
-    static final String ENDING = ".gz";
+    static final String ENDING = ".xz";
 
-    private static final int BLOCK_BYTES = 512 << 10;
+    /** The deciding thread may have to unpack one block for a stored reply, which takes a few milliseconds. */
+    private static final int BLOCK_BYTES = 256 << 10;
 
-    /** These are gzip's magic, its flag for an extra field, no time, and then the field "HS" of eight bytes. */
-    private static final byte[] HEAD = {0x1f, (byte) 0x8b, 8, 4, 0, 0, 0, 0, 0, (byte) 0xff, 12, 0, 'H', 'S', 8, 0};
+    private static final int PIECE_BYTES = 8 << 10;
 
-    private static final int HEADER_BYTES = HEAD.length + 2 * Integer.BYTES;
-    private static final int TRAILER_BYTES = 2 * Integer.BYTES;
+    /** The faster presets, and gzip, leave over a quarter of a journal whose coordinates have all their digits. */
+    private static final int PRESET = 4;
 
-    /** Where a member begins, in the file and in its content. */
-    private record Place(long fileOffset, long contentOffset) {}
+    /** This is enough for a file that a user has compressed with any of xz's presets. */
+    private static final int MOST_MEMORY_KB = 100 << 10;
 
     private Archive() {}
 
@@ -43,54 +40,39 @@ final class Archive {
 
     /** Opens a file at an offset in its content. A plain file may have been compressed since it was listed. */
     static InputStream open(Path file, long offset) throws IOException {
-        Path compressed = Path.of(file + ENDING);
-        FileChannel channel;
-        try {
-            channel = FileChannel.open(file);
-        } catch (NoSuchFileException e) {
-            if (isArchive(file) || !Files.exists(compressed)) {
-                throw e;
-            }
-            return open(compressed, offset);
+        if (isArchive(file)) {
+            return unpack(file, offset);
         }
         try {
-            if (!isArchive(file)) {
-                return Channels.newInputStream(channel.position(offset));
+            return Channels.newInputStream(FileChannel.open(file).position(offset));
+        } catch (NoSuchFileException e) {
+            Path compressed = Path.of(file + ENDING);
+            if (!Files.exists(compressed)) {
+                throw e;
             }
-            Place member = seek(channel, offset);
-            var content = new GZIPInputStream(Channels.newInputStream(channel.position(member.fileOffset())), 1 << 16);
-            content.skipNBytes(offset - member.contentOffset());
+            return unpack(compressed, offset);
+        }
+    }
+
+    private static SeekableXZInputStream unpack(Path archive, long offset) throws IOException {
+        var bytes = new SeekableFileInputStream(archive.toFile());
+        try {
+            var content = new SeekableXZInputStream(bytes, MOST_MEMORY_KB, BasicArrayCache.getInstance());
+            content.seek(offset);
             return content;
         } catch (IOException e) {
-            channel.close();
+            bytes.close();
             throw e;
         }
     }
 
-    private static Place seek(FileChannel channel, long offset) throws IOException {
-        var at = new Place(0, 0);
-        ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
-        while (channel.read(header.clear(), at.fileOffset()) == HEADER_BYTES
-                && Arrays.equals(header.array(), 0, HEAD.length, HEAD, 0, HEAD.length)
-                && header.getInt(HEAD.length) > 0
-                && at.contentOffset() + header.getInt(HEAD.length + Integer.BYTES) <= offset) {
-            at = new Place(
-                    at.fileOffset() + header.getInt(HEAD.length),
-                    at.contentOffset() + header.getInt(HEAD.length + Integer.BYTES));
-        }
-        return at;
-    }
-
-    /** The size of a file's content, or 0 if it cannot be read. That of another tool's archive is known only up to 4 GB. */
+    /** The size of a file's content, or 0 if it cannot be read. */
     static long contentBytes(Path file) {
         if (!isArchive(file)) {
             return file.toFile().length();
         }
-        try (FileChannel channel = FileChannel.open(file)) {
-            long own = seek(channel, Long.MAX_VALUE).contentOffset();
-            ByteBuffer size = ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-            channel.read(size, Math.max(0, channel.size() - Integer.BYTES));
-            return own > 0 ? own : Integer.toUnsignedLong(size.getInt(0));
+        try (SeekableXZInputStream content = unpack(file, 0)) {
+            return content.length();
         } catch (IOException e) {
             return 0;
         }
@@ -99,54 +81,47 @@ final class Archive {
     /**
      * Puts an archive in a closed file's place, once that has been read back and found the same.
      *
-     * @param pause is called after each block
+     * @param pause is called after about each millisecond of work
      */
     static void compress(Path plain, Runnable pause) throws IOException {
         Durably.write(Path.of(plain + ENDING), partial -> {
-            try (InputStream in = Files.newInputStream(plain);
-                    OutputStream out = Files.newOutputStream(partial)) {
-                for (byte[] block = in.readNBytes(BLOCK_BYTES); block.length > 0; block = in.readNBytes(BLOCK_BYTES)) {
-                    out.write(member(block));
-                    pause.run();
-                }
-            }
+            pack(plain, partial, pause);
             requireSame(plain, partial, pause);
         });
         Files.delete(plain);
     }
 
-    private static byte[] member(byte[] block) throws IOException {
-        var deflated = new ByteArrayOutputStream();
-        try (var deflater = new Deflater(Deflater.DEFAULT_COMPRESSION, true);
-                var out = new DeflaterOutputStream(deflated, deflater)) {
-            out.write(block);
+    private static void pack(Path plain, Path archive, Runnable pause) throws IOException {
+        var options = new LZMA2Options(PRESET);
+        options.setDictSize(BLOCK_BYTES);
+        // Text has no alignment for the coder to use.
+        options.setPb(0);
+        try (InputStream in = Files.newInputStream(plain);
+                OutputStream bytes = new BufferedOutputStream(Files.newOutputStream(archive));
+                var out = new XZOutputStream(bytes, options, XZ.CHECK_CRC32, BasicArrayCache.getInstance())) {
+            long packed = 0;
+            for (byte[] piece = in.readNBytes(PIECE_BYTES); piece.length > 0; piece = in.readNBytes(PIECE_BYTES)) {
+                out.write(piece);
+                packed += piece.length;
+                if (packed % BLOCK_BYTES == 0) {
+                    out.endBlock();
+                }
+                pause.run();
+            }
         }
-        var crc = new CRC32();
-        crc.update(block);
-        int bytes = HEADER_BYTES + deflated.size() + TRAILER_BYTES;
-        return ByteBuffer.allocate(bytes)
-                .order(ByteOrder.LITTLE_ENDIAN)
-                .put(HEAD)
-                .putInt(bytes)
-                .putInt(block.length)
-                .put(deflated.toByteArray())
-                .putInt((int) crc.getValue())
-                .putInt(block.length)
-                .array();
     }
 
     private static void requireSame(Path plain, Path archive, Runnable pause) throws IOException {
         try (InputStream original = Files.newInputStream(plain);
-                InputStream bytes = Files.newInputStream(archive);
-                var copy = new GZIPInputStream(bytes, 1 << 16)) {
-            byte[] block;
+                InputStream copy = unpack(archive, 0)) {
+            byte[] piece;
             do {
-                block = original.readNBytes(BLOCK_BYTES);
-                if (!Arrays.equals(block, copy.readNBytes(BLOCK_BYTES))) {
+                piece = original.readNBytes(PIECE_BYTES);
+                if (!Arrays.equals(piece, copy.readNBytes(PIECE_BYTES))) {
                     throw new IOException("its compressed copy reads differently");
                 }
                 pause.run();
-            } while (block.length > 0);
+            } while (piece.length > 0);
         }
     }
 }

@@ -17,15 +17,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.util.zip.ZipException;
 import org.holostim.controller.problem.Problem;
+import org.tukaani.xz.XZIOException;
 import tools.jackson.databind.JsonNode;
 
 /** Reads journals. A torn last line is passed over; any other damage is a {@link Problem} that names file and line. */
 public final class JournalReader {
     static final int FORMAT = 3;
 
-    private static final Pattern FILE_NAME = Pattern.compile("journal-(\\d{6,8})\\.jsonl(\\.gz)?");
+    private static final Pattern FILE_NAME = Pattern.compile("journal-(\\d{6,8})\\.jsonl(\\.xz)?");
 
     private final Consumer<Line> records;
     private final Consumer<String> notes;
@@ -72,7 +72,7 @@ public final class JournalReader {
         for (Path file : files) {
             try (var lines = new LineSplitter(file, 0)) {
                 reader.readFile(file, lines);
-            } catch (EOFException | ZipException e) {
+            } catch (EOFException | XZIOException e) {
                 throw new Problem(file + " is damaged: its compressed data is wrong or cut short", e);
             } catch (IOException e) {
                 throw Problem.with("cannot read " + file, e);

@@ -17,9 +17,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.GZIPOutputStream;
+import java.util.stream.IntStream;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.loop.TestRig;
 import org.holostim.controller.loop.VirtualLoop;
@@ -27,6 +27,9 @@ import org.holostim.controller.protocol.Commands;
 import org.holostim.drivers.clock.VirtualClock;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.tukaani.xz.LZMA2Options;
+import org.tukaani.xz.XZInputStream;
+import org.tukaani.xz.XZOutputStream;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Compressed files and saved ids lose nothing, and keep a start short. */
@@ -88,10 +91,10 @@ class ArchiveTest {
         tidy(1);
         assertThat(file(1)).doesNotExist();
         assertThat(file(3)).exists();
-        try (var unpacked = new GZIPInputStream(Files.newInputStream(Path.of(file(1) + ".gz")))) {
+        try (var unpacked = new XZInputStream(Files.newInputStream(Path.of(file(1) + ".xz")))) {
             assertThat(unpacked.readAllBytes()).isEqualTo(plain);
         }
-        assertThat(Archive.contentBytes(Path.of(file(1) + ".gz"))).isEqualTo(plain.length);
+        assertThat(Archive.contentBytes(Path.of(file(1) + ".xz"))).isEqualTo(plain.length);
         assertThat(lines().subList(0, before.size()).stream().map(Line::raw).toList())
                 .isEqualTo(before.stream().map(Line::raw).toList());
         for (int n = 0; n < before.size(); n += 97) {
@@ -102,11 +105,12 @@ class ArchiveTest {
     }
 
     @Test
-    void aFileThatAUserGzippedAndOneLeftBesideItsArchiveReadOnce() throws IOException {
+    void aFileThatAUserCompressedAndOneLeftBesideItsArchiveReadOnce() throws IOException {
         record();
         int records = lines().size();
         for (int number : List.of(1, 2)) {
-            try (var out = new GZIPOutputStream(Files.newOutputStream(Path.of(file(number) + ".gz")))) {
+            try (var out =
+                    new XZOutputStream(Files.newOutputStream(Path.of(file(number) + ".xz")), new LZMA2Options(1))) {
                 Files.copy(file(number), out);
             }
         }
@@ -116,17 +120,33 @@ class ArchiveTest {
     }
 
     @Test
+    void twentyNewTargetsAStimulusShrinkToUnderAQuarterEvenWithAllTheirDigits() throws IOException {
+        try (var rig = new TestRig("limits.average_power_mw = 1e5", VirtualLoop.Pacing.INSTANT, folder, START, 1 << 30)
+                .armed()) {
+            IntStream.range(0, 150).forEach(seed -> rig.stimulate(Patterns.cloud(20, seed), 1));
+        }
+        // The first release wrote no such records, and its size is what must be quartered.
+        long releasedBytes = lines().stream()
+                .filter(line -> line.kind() != Kind.CHECKED)
+                .mapToLong(Line::bytes)
+                .sum();
+        Archive.compress(file(1), () -> {});
+        assertThat(Files.size(Path.of(file(1) + ".xz")) / (double) releasedBytes)
+                .isLessThan(0.25);
+    }
+
+    @Test
     void aDamagedOrShortenedArchiveIsNamed() throws IOException {
         record();
         tidy(1);
-        Path archive = Path.of(file(2) + ".gz");
+        Path archive = Path.of(file(2) + ".xz");
         byte[] whole = Files.readAllBytes(archive);
         Files.write(archive, Arrays.copyOf(whole, whole.length / 2));
-        assertThatThrownBy(this::lines).hasMessageContaining("journal-000002.jsonl.gz is damaged");
+        assertThatThrownBy(this::lines).hasMessageContaining("journal-000002.jsonl.xz is damaged");
         whole[whole.length / 2] ^= 1;
         Files.write(archive, whole);
         assertThatThrownBy(this::lines)
-                .hasMessageContaining("journal-000002.jsonl.gz")
+                .hasMessageContaining("journal-000002.jsonl.xz")
                 .hasMessageContaining("damaged");
     }
 

@@ -85,14 +85,14 @@ final class Chores {
     /** Any file of a journal stands for its whole folder. */
     void openChosen(File file) {
         Path path = file.toPath().toAbsolutePath();
-        open(file.getName().matches("journal-\\d+\\.jsonl(\\.gz)?") ? requireNonNull(path.getParent()) : path);
+        open(file.getName().matches("journal-\\d+\\.jsonl(\\.xz)?") ? requireNonNull(path.getParent()) : path);
     }
 
     void choose() {
         FileChooser chooser = chooser("Open a script, or any file of a journal", "");
         chooser.getExtensionFilters()
                 .addAll(
-                        new FileChooser.ExtensionFilter("Journals and scripts", "*.jsonl", "*.jsonl.gz", "*.json"),
+                        new FileChooser.ExtensionFilter("Journals and scripts", "*.jsonl", "*.jsonl.xz", "*.json"),
                         new FileChooser.ExtensionFilter("All files", "*"));
         Optional.ofNullable(chooser.showOpenDialog(stage)).ifPresent(this::openChosen);
     }
