@@ -91,12 +91,16 @@ public record RigFile(
     }
 
     public static RigFile read(Path file) {
+        return parse(text(file), file.toString(), file.toAbsolutePath().resolveSibling(""));
+    }
+
+    private static String text(Path file) {
         String toml = TextFile.read(file, MAX_MEGABYTES);
         // More likely a failed copy of somebody's limits than a wish for the default ones.
         if (toml.isBlank()) {
             throw new Problem(file + " is empty; leave out --rig to use the reference rig");
         }
-        return parse(toml, file.toString(), file.toAbsolutePath().resolveSibling(""));
+        return toml;
     }
 
     /**
@@ -106,7 +110,7 @@ public record RigFile(
      */
     public static DaqWiring readLightOutputs(Path file, Consumer<String> mistakes) {
         try {
-            JsonNode given = RigText.parse(TextFile.read(file, MAX_MEGABYTES));
+            JsonNode given = RigText.parse(text(file));
             return WiringSections.lightOutputs(
                     given.path("daqmx"), file.toAbsolutePath().resolveSibling(""), mistakes);
         } catch (JacksonException e) {

@@ -102,6 +102,12 @@ class DarkTest {
     }
 
     @Test
+    void anEmptyFileIsNotTakenForARigWithNoOutputs() throws IOException {
+        assertThat(run("\n", "dark")).isOne();
+        assertThat(err.toString()).contains("is empty");
+    }
+
+    @Test
     void aRunningControllerIsNotDisturbed() throws IOException {
         try (Hardware hardware = Rack.open(Mocks.allReal(), RigClock.system())) {
             hardware.devices().shutter().open(10_000_000_000L);
