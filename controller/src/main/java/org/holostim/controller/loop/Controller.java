@@ -34,6 +34,7 @@ final class Controller {
     private final Desk desk;
     private final Permit permit = new Permit();
     private final DarkWatch darkness;
+    private final Health health;
     private final DiskBudget disk;
     private final StatusBoard board;
     private final JobQueue waiting;
@@ -48,6 +49,7 @@ final class Controller {
         recorder = parts.recorder();
         desk = new Desk(setup, recorder);
         darkness = new DarkWatch(parts);
+        health = new Health(parts, permit, darkness);
         disk = new DiskBudget(parts);
         board = new StatusBoard(parts, permit, darkness, disk);
     }
@@ -144,7 +146,7 @@ final class Controller {
 
     private void catchUp() {
         guarded(() -> {
-            supervise();
+            health.check().ifPresent(this::halt);
             runJobs();
         });
         board.update(active, waiting.size());
@@ -172,37 +174,6 @@ final class Controller {
                 yield new Reason(Code.INTERNAL, "unexpected error: " + thrown);
             }
         };
-    }
-
-    private void readInterlock() {
-        boolean closed = parts.setup().devices().interlock().isClosed();
-        if (closed != permit.isInterlockClosed()) {
-            if (!closed) {
-                var _ = lightSwitch().dark();
-            }
-            permit.setInterlockClosed(closed);
-            recorder.record(Kind.READING, Json.object().put("interlock_closed", closed));
-        }
-    }
-
-    private void supervise() {
-        readInterlock();
-        permit.check(recorder.turnNanos());
-        parts.setup().devices().slm().requireSound();
-        Optional<Reason> trouble = trouble();
-        if (trouble.isPresent() && permit.fault().isEmpty()) {
-            halt(trouble.get());
-        }
-    }
-
-    private Optional<Reason> trouble() {
-        return recorder.failure()
-                .map(failure -> new Reason(Code.JOURNAL, failure))
-                .or(() -> parts.slot()
-                        .failure()
-                        .or(parts.planners()::failure)
-                        .map(failure -> new Reason(Code.SOLVER, failure)))
-                .or(darkness::trouble);
     }
 
     private void receive(Input.Message message) {
@@ -252,7 +223,7 @@ final class Controller {
             case Command.Heartbeat _ -> {}
             case Command.Disarm _ -> halt(new Reason(Code.DISARMED, "a client disarmed the rig"));
             case Command.Stop _ -> halt(new Reason(Code.STOPPED, "a client stopped the rig"));
-            case Command.Reset _ -> reset();
+            case Command.Reset _ -> health.reset();
             case Command.Arm arm -> arm(arm, ticket.request().owner());
             case Command.ZeroFrames _ -> zeroFrames();
             case Command.Transform transform -> {
@@ -308,22 +279,6 @@ final class Controller {
             throw new Refusal(Reason.inField(Code.UNSUPPORTED, "type", "needs a frame clock, which this rig lacks"));
         }
         parts.setup().devices().frameCounter().zero();
-    }
-
-    private void reset() {
-        if (permit.fault().isEmpty()) {
-            return;
-        }
-        recorder.retry();
-        trouble()
-                .or(() -> lightSwitch().dark().map(failure -> new Reason(Code.DEVICE, failure)))
-                .ifPresent(reason -> {
-                    throw new Refusal(reason);
-                });
-        parts.setup().devices().slm().requireSound();
-        readInterlock();
-        permit.requireInterlock();
-        permit.clearFault();
     }
 
     private void runJobs() {
