@@ -13,8 +13,8 @@ class HilIT extends InALab {
         assertThat(hil.exit()).as(hil.out() + hil.err()).isZero();
         assertThat(hil.out()).doesNotContain("simulated");
         assertThat(Lab.text(lab.folder.resolve("hil/slm-rig.xml")))
-                .contains("tests=\"9\" failures=\"0\" errors=\"0\" skipped=\"1\"");
+                .contains("tests=\"14\" failures=\"0\" errors=\"0\" skipped=\"2\"");
         assertThat(Lab.text(lab.folder.resolve("hil/aod-rig.xml")))
-                .contains("tests=\"9\" failures=\"0\" errors=\"0\" skipped=\"2\"");
+                .contains("tests=\"14\" failures=\"0\" errors=\"0\" skipped=\"5\"");
     }
 }

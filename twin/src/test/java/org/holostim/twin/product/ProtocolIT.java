@@ -10,13 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
-import java.util.Set;
 import javax.imageio.ImageIO;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** The contract, spoken by Mosquitto's own clients to a real controller, on both kinds of broker. They publish in MQTT 3.1.1. */
 class ProtocolIT extends InALab {
@@ -53,7 +53,8 @@ class ProtocolIT extends InALab {
         lab.command(Commands.stimulate("once", CELLS, 10));
         assertThat(ear.outcome("once")).isEqualTo("done");
         lab.command(Commands.stimulate("once", CELLS, 10));
-        assertThat(Set.copyOf(ear.replies("once", 2))).hasSize(1);
+        List<JsonNode> both = ear.replies("once", 2);
+        assertThat(both.getLast()).isEqualTo(((ObjectNode) both.getFirst()).put("repeat", true));
 
         lab.light(ear, "stopped");
         lab.command(Commands.stimulate("queued", CELLS, 10));

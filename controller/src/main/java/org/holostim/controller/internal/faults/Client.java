@@ -126,7 +126,8 @@ final class Client implements Outbox {
     public void publish(Topics.Out topic, ObjectNode message) {
         String id = message.path("id").asString("");
         if (topic == Topics.Out.REPLY) {
-            replies.computeIfAbsent(id, _ -> new HashMap<>()).put(message.toString(), message);
+            replies.computeIfAbsent(id, _ -> new HashMap<>())
+                    .put(message.deepCopy().without("repeat").toString(), message);
             if (message.get("status").asString().equals("refused")) {
                 JsonNode error = message.get("error");
                 outcome.count("refused: "
