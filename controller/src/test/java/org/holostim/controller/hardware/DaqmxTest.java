@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.safety.LightSwitch;
@@ -42,6 +45,40 @@ class DaqmxTest {
     @AfterEach
     void nothingIsLeft() {
         Mocks.assertReleased();
+    }
+
+    @Test
+    void aSlowStartIsDatedRightlyThoughNoThreadLooksAgainUntilTheEnd() {
+        var startedNanos = new AtomicLong();
+        var starved = new RigClock() {
+            @Override
+            public long nowNanos() {
+                if (Thread.currentThread().getName().equals("daq-stream") && startedNanos.get() > 0) {
+                    LockSupport.parkNanos(100_000_000);
+                }
+                long nanos = clock.nowNanos();
+                if (startedNanos.get() < 0
+                        && StackWalker.getInstance()
+                                .walk(calls -> calls.anyMatch(
+                                        call -> call.getMethodName().equals("start")))) {
+                    LockSupport.parkNanos(500_000_000);
+                    startedNanos.set(clock.nowNanos());
+                }
+                return nanos;
+            }
+
+            @Override
+            public Instant wallTime() {
+                return clock.wallTime();
+            }
+        };
+        try (Hardware hardware = Rack.open(rig("", Mocks.WIRED), starved)) {
+            Modulator modulator = hardware.devices().modulator();
+            startedNanos.set(-1);
+            modulator.play(new Waveform(500_000, Track.level(0, 25_000)), Modulator.Start.NOW);
+            Mocks.await(() -> !modulator.playback().active());
+            assertThat(modulator.playback().startNanos().orElseThrow()).isGreaterThan(startedNanos.get() - 1_000_000);
+        }
     }
 
     private static RigFile rig(String top, String wiring) {

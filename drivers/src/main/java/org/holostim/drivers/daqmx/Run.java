@@ -68,6 +68,8 @@ final class Run {
     void start(RigClock clock) {
         notBeforeNanos = clock.nowNanos();
         deck.leader().task.call(Api::startTask);
+        // If that call was slow, and the next look came after the end, the start would be dated before the call.
+        observe(clock);
     }
 
     /** Returns false if it is known to be too late. */

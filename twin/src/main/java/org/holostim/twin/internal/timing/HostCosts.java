@@ -20,7 +20,7 @@ public final class HostCosts {
     /** This is to see that a step has ended and arm the board again. */
     private static final long ARMING_NANOS = 1_000_000;
 
-    /** These are what docs/timing.md measures for a frame of 100 targets on a pupil of 1152 pixels. */
+    /** These are what docs/performance.md gives for a frame of 100 targets on a pupil of 1152 pixels. */
     private static final double PARAXIAL_DRAW_MS = 2;
 
     private static final double EXACT_DRAW_MS = 11;
