@@ -33,7 +33,7 @@ public interface Journal {
         }
     }
 
-    /** Empty if this journal is not on a disk, or that does not say. */
+    /** The result is empty if this journal is not on a disk, or that does not say. */
     default Optional<Space> space() {
         return Optional.empty();
     }

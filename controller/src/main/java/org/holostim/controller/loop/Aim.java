@@ -23,7 +23,7 @@ final class Aim {
     private final double radiusUm;
     private long staleNanos;
 
-    /** For a planning thread. */
+    /** This runs on a planning thread. */
     Aim(Tracking.Sighting sighting, Command.Light command, Parts parts) {
         this.parts = parts;
         pose = sighting.pose();
@@ -99,7 +99,7 @@ final class Aim {
         }
     }
 
-    /** The same as {@link #guard} for light that a trigger may start at any moment. */
+    /** Does as {@link #guard} does, for light that a trigger may start at any moment. */
     long guardAnyTime() {
         return guard(staleNanos());
     }

@@ -101,7 +101,7 @@ final class Board {
         return originNanos + Math.round(sample * 1e9 / rateHz);
     }
 
-    /** With its fraction. */
+    /** The result keeps its fraction. */
     double sampleAt(long nanos) {
         return (nanos - originNanos) * rateHz / 1e9;
     }
@@ -204,7 +204,7 @@ final class Board {
         }
     }
 
-    /** For a board that cannot say how far it got, or could not be stopped. It is taken to begin at once and play everything. */
+    /** A board that cannot say how far it got, or could not be stopped, is taken to begin at once and play everything. */
     void assumeAllPlayed() {
         if (begunNanos != Nanos.NEVER) {
             originNanos = dated ? originNanos : begunNanos;

@@ -28,7 +28,7 @@ final class Planners {
         return begin(new Planning<>(ticket.number(), lane, work));
     }
 
-    /** For a sequence that is already playing. */
+    /** Begins a piece for a sequence that is already playing. */
     <T> Planning<T> beginAside(Supplier<T> work) {
         return begin(new Planning<>(Planning.ASIDE, Planning.Lane.ACTIVE, work));
     }

@@ -75,7 +75,7 @@ final class PlansAhead {
                                         <= nanos));
     }
 
-    /** For a sequence whose later plans are not known yet. */
+    /** Flushes one plan, for a sequence whose later plans are not known yet. */
     void secureNow(int step) {
         writeUpTo(step);
         if (written > flushing && !recorder.isSecuring()) {

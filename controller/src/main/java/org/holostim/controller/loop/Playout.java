@@ -10,7 +10,7 @@ sealed interface Playout permits StepByStep, TimedSequence, TriggeredSequence, R
     /** When it next needs {@link #advance} even if no input comes. */
     long wakeNanos();
 
-    /** Also in the gaps of a train, for which it closes. */
+    /** It counts as open in the gaps of a train too, for which it closes. */
     boolean isShutterOpen();
 
     /** Records what was delivered, once the light is off. */

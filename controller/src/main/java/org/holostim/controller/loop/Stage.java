@@ -103,7 +103,7 @@ final class Stage {
         beginAside(new SolveTask(solution.foci(), solution, null, into, new AtomicBoolean(), true), _ -> done.run());
     }
 
-    /** The same for a new solve, whose drive goes into its step's plan. It does nothing while the solver is busy. */
+    /** Does the same for a new solve, whose drive goes into its step's plan. It does nothing while the solver is busy. */
     void solveAside(Foci foci, @Nullable Solution previous, PhaseFrame into, Consumer<Solution> done) {
         beginAside(
                 new SolveTask(

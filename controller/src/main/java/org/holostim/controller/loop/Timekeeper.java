@@ -72,7 +72,7 @@ final class Timekeeper {
         return Math.round(cast.plan(step).step().atMs().orElse(0) * samplesPerMs);
     }
 
-    /** Empty for a step that begins as soon as it can. */
+    /** The result is empty for a step that begins as soon as it can. */
     OptionalLong dueSample(int step) {
         return cast.plan(step).step().atMs().isPresent()
                 ? OptionalLong.of(Math.round(zeroSample()) + samplesTo(step))

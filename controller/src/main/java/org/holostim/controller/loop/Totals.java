@@ -20,7 +20,7 @@ final class Totals {
         addLeak(tally);
     }
 
-    /** For a plan that gave way to another before its light. */
+    /** A plan still leaks if it gave way to another before its light. */
     void addLeak(Tally tally) {
         energyMj += tally.leakMj();
         leakMj += tally.leakMj();

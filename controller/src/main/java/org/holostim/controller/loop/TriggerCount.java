@@ -33,7 +33,7 @@ final class TriggerCount {
         return modulator.triggerEdges().orElseThrow() - before;
     }
 
-    /** For a time at which no step listens. Returns how many edges have been missed since this was last asked. */
+    /** No step may be listening. Returns how many edges have been missed since this was last asked. */
     long takeMissed(int step) {
         return counted && before >= 0 ? miss(step, edges() - accounted) : 0;
     }

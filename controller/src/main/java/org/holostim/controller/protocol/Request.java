@@ -33,7 +33,7 @@ public record Request(
         Optional<Instant> expiresAt,
         Command command,
         Optional<String> owner) {
-    /** For a client that does not name itself. */
+    /** Makes one from a client that does not name itself. */
     public Request(@Nullable String id, OptionalLong digest, Optional<Instant> expiresAt, Command command) {
         this(id, digest, expiresAt, command, Optional.empty());
     }

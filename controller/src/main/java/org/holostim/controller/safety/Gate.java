@@ -135,7 +135,7 @@ public final class Gate {
                         : new TriggerPace(OptionalDouble.of(triggerTimeoutMs), Command.Pacing.DEFAULT));
     }
 
-    /** The same for triggers that come no faster than a given pace. */
+    /** Does the same for triggers that come no faster than a given pace. */
     public List<Cleared> judge(List<StepPlan> plans, long nowNanos, TriggerPace triggers) {
         apply(
                 plans.stream()

@@ -93,7 +93,7 @@ public final class LightSwitch {
         return modulatorStuck;
     }
 
-    /** Whether either of them failed. */
+    /** Returns whether the shutter or the modulator failed when last going dark. */
     public boolean isStuck() {
         return shutterStuck || modulatorStuck;
     }
@@ -148,7 +148,7 @@ public final class LightSwitch {
         return score;
     }
 
-    /** The same for light that may begin at a given time, with the device's own loading done within the wait. */
+    /** Does the same for light that may begin at a given time, with the device's own loading done within the wait. */
     public Score playFrom(Gate.Cleared step, long nowNanos, long readyNanos, Optional<Waveform.Mirrors> homing) {
         long notBeforeNanos = Math.clamp(readyNanos, nowNanos, nowNanos + modulator.loadingNanos());
         Score score = Score.of(

@@ -51,7 +51,7 @@ public final class Mocks {
             trigger_counter = "Dev1/ctr1"
             """;
 
-    /** For a rig with a Meadowlark. */
+    /** These need a rig with a Meadowlark. */
     public static final String FLIP_LINES = """
             slm_trigger = "Dev1/port0/line5"
             slm_flip = "/Dev1/PFI2"

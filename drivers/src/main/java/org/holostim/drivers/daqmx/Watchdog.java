@@ -68,7 +68,7 @@ final class Watchdog {
         return made;
     }
 
-    /** Safe from any thread. A timer that cannot say is taken not to have expired. */
+    /** Any thread may ask. A timer that cannot say is taken not to have expired. */
     boolean hasExpired() {
         Task timer = task;
         try {

@@ -40,7 +40,7 @@ public interface Modulator {
         return 0;
     }
 
-    /** The same as {@link #play}, for a start no sooner than a time, which is at most {@link #loadingNanos} from now. */
+    /** Plays as {@link #play} does, with a start no sooner than a time, which is at most {@link #loadingNanos} from now. */
     default void playFrom(Waveform waveform, long notBeforeNanos) {
         play(waveform, Start.NOW);
     }

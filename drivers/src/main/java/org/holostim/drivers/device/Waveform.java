@@ -49,13 +49,13 @@ public record Waveform(
         }
     }
 
-    /** With no marks. */
+    /** Makes one with no marks. */
     public Waveform(
             double sampleRateHz, Track modulator, Optional<Mirrors> mirrors, Optional<Pins> dds, boolean recorded) {
         this(sampleRateHz, modulator, mirrors, dds, recorded, Marks.NONE);
     }
 
-    /** The same, with an edge to the SLM. */
+    /** Returns a copy with an edge to the SLM. */
     public Waveform flippingAt(long sample) {
         return new Waveform(
                 sampleRateHz, modulator, mirrors, dds, recorded, new Marks(marks.light(), OptionalLong.of(sample)));

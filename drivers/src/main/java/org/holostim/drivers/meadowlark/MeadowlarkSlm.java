@@ -46,7 +46,7 @@ public final class MeadowlarkSlm implements Slm, AutoCloseable {
         this(link, slm, calibration, clock, Optional.empty());
     }
 
-    /** With the board's lines, if one steps the panel. */
+    /** Takes the board's lines too, if one steps the panel. */
     public MeadowlarkSlm(
             SlmLink.Pcie link, SlmSpec slm, Calibration calibration, RigClock clock, Optional<FlipLines> lines) {
         this.link = link;

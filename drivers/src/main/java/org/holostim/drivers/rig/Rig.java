@@ -67,7 +67,7 @@ public record Rig(
         return HexFormat.of().toHexDigits((int) crc.getValue());
     }
 
-    /** With an SLM and a shutter that the computer works step by step. */
+    /** Makes a rig whose SLM and shutter the computer works step by step. */
     public Rig(
             String name,
             SlmSpec slm,

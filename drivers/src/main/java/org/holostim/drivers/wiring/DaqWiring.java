@@ -41,7 +41,7 @@ public record DaqWiring(
     /** The analog inputs' own settings. */
     public record Inputs(Terminals pmtTerminals, Terminals feedbackTerminals, double pmtRangeVolts) {}
 
-    /** With the boards' default terminals, and one range for all inputs. */
+    /** Uses the boards' default terminals, and one range for all inputs. */
     public DaqWiring(
             String library,
             Map<Signal, String> names,

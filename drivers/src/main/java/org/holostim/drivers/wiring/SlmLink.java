@@ -33,7 +33,7 @@ public sealed interface SlmLink {
             int timeoutMs,
             OptionalInt firstEdgeShows)
             implements SlmLink {
-        /** For a panel whose memory is not used. */
+        /** Describes a panel whose memory is not used. */
         public Pcie(
                 String library,
                 Abi abi,

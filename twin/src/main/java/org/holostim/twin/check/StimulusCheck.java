@@ -125,7 +125,7 @@ public record StimulusCheck(
         return seen.evidence().stream().filter(kind::isInstance).map(kind::cast).findFirst();
     }
 
-    /** With more that is wrong with it. */
+    /** Returns a copy with these further faults. */
     public StimulusCheck failing(List<String> faults) {
         var all = new Seen(
                 seen.inSampleMw(),

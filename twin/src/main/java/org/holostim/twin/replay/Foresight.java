@@ -139,7 +139,7 @@ final class Foresight {
         return refused;
     }
 
-    /** Empty for a command that never got as far as playing. */
+    /** The result is empty for a command that never got as far as playing. */
     Optional<Hindsight.Played> played(String id) {
         return Optional.ofNullable(sequences.get(id))
                 .map(found -> new Hindsight.Played(found.plans, found.outcomes, found.reply, found.followed));

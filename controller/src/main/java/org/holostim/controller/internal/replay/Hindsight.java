@@ -42,7 +42,7 @@ public record Hindsight(
         }
     }
 
-    /** For a session whose sequences are played anew. */
+    /** Makes one for a session whose sequences are played anew. */
     public Hindsight(boolean isFirstRelease, boolean pacesPlanning, LongPredicate passed) {
         this(isFirstRelease, pacesPlanning, passed, isFirstRelease, _ -> Optional.empty());
     }

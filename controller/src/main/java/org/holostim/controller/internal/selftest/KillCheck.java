@@ -57,7 +57,7 @@ public final class KillCheck {
         }
     }
 
-    /** Empty if the child was killed with the blade open. */
+    /** The result is empty if the child was killed with the blade open. */
     private static Optional<Finding> openAndKill(Path rig) {
         Process child;
         try {

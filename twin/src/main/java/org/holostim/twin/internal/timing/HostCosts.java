@@ -48,7 +48,7 @@ public final class HostCosts {
                 / (100 + OVERHEAD_TARGETS));
     }
 
-    /** The same devices, whose slow calls let the clock run on first. */
+    /** Wraps the devices, so that their slow calls let the clock run on first. */
     public Devices slowing(Devices devices, VirtualClock clock) {
         return devices.withSlm(slowed(
                         Slm.class,
