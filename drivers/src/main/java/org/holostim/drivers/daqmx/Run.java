@@ -193,7 +193,11 @@ final class Run {
             deck.leader().requireSound();
             return false;
         } catch (DaqException e) {
-            return e.isUnderflow();
+            // Another error says more than the underflow that led here, which may have been harmless.
+            if (!e.isUnderflow()) {
+                throw e;
+            }
+            return true;
         }
     }
 

@@ -63,14 +63,16 @@ final class Task implements AutoCloseable {
 
     /** Stopping repeats an underflow that ended the task, which its owner has already judged. */
     void stop() {
-        try {
-            call(Api::stopTask);
-        } catch (DaqException e) {
-            if (!e.isUnderflow()) {
-                throw e;
+        // That error hides any other, and stopping a task that has stopped is harmless, so it is done once more.
+        for (int tries = 0; tries < 2; tries++) {
+            try {
+                call(Api::stopTask);
+                return;
+            } catch (DaqException e) {
+                if (!e.isUnderflow()) {
+                    throw e;
+                }
             }
-            // That error hides any other, and stopping a task that has stopped is harmless.
-            call(Api::stopTask);
         }
     }
 
