@@ -36,9 +36,10 @@ class Night:
 
 @dataclass
 class Flash:
-    """A pulse behind an open shutter. It has no end if its process was killed."""
+    """A pulse of the modulator. It has no end if its process was killed."""
 
     onset_ns: int
+    shutter_open: bool
     lit_ms: float | None = None
     last_of_process: bool = False
 
@@ -48,8 +49,8 @@ def flashes(folder: Path) -> list[Flash]:
     for log in folder.glob("devices-*.log"):
         own: list[Flash] = []
         for words in map(str.split, log.read_text().splitlines()):
-            if words[0] == "light" and words[4] == "1":
-                own.append(Flash(int(words[1])))
+            if words[0] == "light":
+                own.append(Flash(int(words[1]), words[4] == "1"))
             elif words[0] == "dark" and own and own[-1].lit_ms is None:
                 own[-1].lit_ms = (int(words[1]) - own[-1].onset_ns) / 1e6
         for last in own[-1:]:
@@ -82,16 +83,20 @@ def against_devices(rows: list[Row], seen: list[Flash]) -> list[str]:
     unclaimed = dict(enumerate(seen))
     timed = [row for row in rows if row["outcome"] != "interrupted"]
     for row, onset_ns in zip(timed, onsets_ns(timed)):
-        flash = unclaimed.pop(bisect.bisect(times, onset_ns - ONSET_NS), None)
+        nearest = bisect.bisect(times, onset_ns - ONSET_NS)
+        flash = unclaimed.get(nearest)
         if not flash or flash.lit_ms is None or flash.onset_ns > onset_ns + ONSET_NS:
             breaches.append(f"{row['command_id']} is exported, but gave no light then")
             continue
+        del unclaimed[nearest]
+        if row["outcome"] == "complete" and not flash.shutter_open:
+            breaches.append(f"{row['command_id']} is complete behind a closed shutter")
         # After a cut the modulator plays on for a moment behind the closing shutter.
         over_ms = float(row["target_lit_ms"]) - flash.lit_ms
         if (abs(over_ms) if row["outcome"] == "complete" else over_ms) > SAMPLE_MS:
             breaches.append(f"{row['command_id']} was lit for {flash.lit_ms} ms")
     interrupted = len(rows) - len(timed)
-    for flash in unclaimed.values():
+    for flash in (flash for flash in unclaimed.values() if flash.shutter_open):
         if flash.last_of_process and interrupted > 0:
             interrupted -= 1
         else:
@@ -126,7 +131,7 @@ def after_stops(seen: list[Flash], night: Night) -> list[str]:
         flash.onset_ns - sent_ns
         for sent_ns, until_ns in night.stops
         for flash in seen
-        if sent_ns < flash.onset_ns < until_ns
+        if sent_ns < flash.onset_ns < until_ns and flash.shutter_open
     ]
     print(
         f"Stops: {len(night.stops)}. Pulses that began while one was on its way:"
