@@ -4,7 +4,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.holostim.controller.internal.timing.Slot;
-import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Reason;
@@ -93,7 +92,7 @@ final class Cast {
     void follow(int step, Followed anew) {
         double moreMj = energyMj(anew.step().plan()) - energyMj(plan(step));
         if (moreMj > spareMj() + 1e-9) {
-            throw energySpent("following the transform", step);
+            throw Trip.energySpent("following the transform", step, rig().limits());
         }
         addedMj += moreMj;
         followed.put(step, anew);
@@ -101,14 +100,6 @@ final class Cast {
 
     private static double energyMj(StepPlan plan) {
         return plan.targetsMw() * plan.train().weightedSeconds();
-    }
-
-    Trip energySpent(String cause, int step) {
-        double allowedMj = rig().limits().commandEnergyMj();
-        return new Trip(new Reason(
-                Code.LIMIT,
-                cause + " has used up command_energy_mj = " + Json.plain(allowedMj) + ", before step " + step,
-                Json.object().put("limit", "command_energy_mj").put("allowed", allowedMj)));
     }
 
     Rig rig() {

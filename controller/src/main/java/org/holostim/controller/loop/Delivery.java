@@ -12,7 +12,6 @@ import org.holostim.controller.plan.Schedule;
 import org.holostim.controller.plan.Score;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Code;
-import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.safety.Gate;
 import org.holostim.controller.safety.LightSwitch;
 import org.holostim.drivers.clock.Nanos;
@@ -219,9 +218,7 @@ final class Delivery {
             return false;
         }
         if (!open) {
-            throw new Trip(
-                    Code.WATCHDOG,
-                    "the shutter closed by itself, because the controller did not feed its watchdog in time");
+            throw Trip.watchdogExpired();
         }
         fedNanos = parts.clock().nowNanos();
 
@@ -280,13 +277,7 @@ final class Delivery {
 
     private void requireInTime(long now) {
         if (now >= spentNanos() && spentNanos() < giveUpNanos) {
-            throw new Trip(new Reason(
-                    Code.LIMIT,
-                    "what the modulator leaks while triggers are awaited has used up command_energy_mj = "
-                            + Json.plain(rig().limits().commandEnergyMj()) + ", before step " + index,
-                    Json.object()
-                            .put("limit", "command_energy_mj")
-                            .put("allowed", rig().limits().commandEnergyMj())));
+            throw Trip.leakSpentEnergy(index, rig().limits());
         }
         if (phase == Phase.PLAYING && now >= giveUpNanos) {
             throw onsetNanos == Nanos.NEVER && triggerTimeoutMs.isPresent()

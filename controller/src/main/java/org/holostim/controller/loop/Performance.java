@@ -152,9 +152,7 @@ final class Performance {
             return false;
         }
         if (!held) {
-            throw new Trip(
-                    Code.WATCHDOG,
-                    "the shutter closed by itself, because the controller did not feed its watchdog in time");
+            throw Trip.watchdogExpired();
         }
         fedNanos = cast.nowNanos();
         if (open || board.isActive()) {

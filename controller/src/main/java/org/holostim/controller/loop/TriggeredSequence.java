@@ -206,7 +206,7 @@ final class TriggeredSequence implements Playout, Performance.Conductor {
             return;
         }
         throw spentNanos < giveUpNanos
-                ? cast.energySpent("what the modulator leaks while triggers are awaited", step)
+                ? Trip.leakSpentEnergy(step, cast.rig().limits())
                 : new Trip(
                         Code.TRIGGER_TIMEOUT,
                         "no trigger came for step " + step + " within " + Json.plain(timeoutMs) + " ms");
