@@ -130,7 +130,7 @@ final class SlmLight {
         return planner.zeroOrder.interference(focus.onSlm(), part * focus.share());
     }
 
-    /** Of the laser's power, the most that the zero order adds to those targets which it disturbs by more than the planner allows. */
+    /** Returns the largest share of the laser's power that the zero order adds to those targets which it disturbs by more than the planner allows. */
     double addedShare() {
         ZeroOrder zeroOrder = planner.zeroOrder;
         if (planner.isFirstRelease

@@ -41,7 +41,7 @@ final class ZeroOrder {
         return 2 * overlap(onSlm) * Math.sqrt(share * itsShare);
     }
 
-    /** From 0 to 1: how far its focus coincides with a point's, or with the nearest part of a shape. */
+    /** Returns, from 0 to 1, how far the zero order's focus coincides with a point's, or with the nearest part of a shape. */
     double overlap(Target onSlm) {
         if (!isUnblocked) {
             return 0;

@@ -26,7 +26,7 @@ public record Changeover(Rig rig) {
 
     private static final double EDGE_SECONDS = 10e-6;
 
-    /** From the write or the edge until the frame has settled. Only a stored frame does not wait for the refresh. */
+    /** Returns the time from the write or the edge until the frame has settled. Only a stored frame does not wait for the refresh. */
     public long settleSamples(Feed feed) {
         return samples(rig.slm().settleMs() + (feed == Feed.STORED ? 0 : refreshMs()));
     }

@@ -21,7 +21,7 @@ public record TriggerPace(OptionalDouble timeoutMs, Command.Pacing pacing) {
         return timeoutMs.isPresent();
     }
 
-    /** From one trigger until the next is listened for. That is a little early, so that a trigger at the very interval is not lost. */
+    /** Returns the time from one trigger until the next is listened for. That is a little early, so that a trigger at the very interval is not lost. */
     public long deafNanos() {
         return Nanos.ofMillis(pacing.minIntervalMs() - Math.min(MOST_EARLY_MS, EARLY_SHARE * pacing.minIntervalMs()));
     }
