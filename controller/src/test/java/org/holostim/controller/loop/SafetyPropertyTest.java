@@ -70,4 +70,13 @@ class SafetyPropertyTest {
         }
         return outcome;
     }
+
+    /** A triggered step's frame is shown long before the step is announced, and what leaks through it is that step's. */
+    @Test
+    void aLeakIsMeasuredThroughTheFrameThatItPassed() {
+        try (Solver solver = FaultSession.solver()) {
+            assertThat(FaultSession.run(97, solver, FaultSession.Flaw.NONE).breaches)
+                    .isEmpty();
+        }
+    }
 }

@@ -113,6 +113,11 @@ public final class SimulatedRig {
         shutterWatcher = watcher;
     }
 
+    /** The frame that the SLM was last given or flipped to. A watcher of the shutter sees the one that its stretch lit. */
+    public synchronized PhaseFrame frame() {
+        return panel.frame();
+    }
+
     /** One edge on the trigger line. */
     public synchronized void trigger() {
         singleTriggers++;

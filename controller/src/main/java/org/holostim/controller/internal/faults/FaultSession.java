@@ -67,7 +67,7 @@ public final class FaultSession {
             oracle.exposed(exposure);
             flashes.addAll(exposure.flashes());
         });
-        simulated.watchShutter(oracle::shutterOpen);
+        simulated.watchShutter((from, to) -> oracle.shutterOpen(from, to, simulated.frame()));
         Rig belief = flaw.equals(Flaw.NONE)
                 ? world.rig()
                 : RigFile.of(flaw.belief().apply(settings)).rig();

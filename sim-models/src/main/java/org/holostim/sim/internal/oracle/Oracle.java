@@ -76,6 +76,9 @@ public final class Oracle {
     private long lastLitNanos;
     private long frozenNanos;
 
+    /** A step's frame goes on the SLM before the step is announced, and what leaks through it meanwhile is that step's. */
+    private long nextStepOpenNanos;
+
     public Oracle(Rig rig, Truth truth, BiConsumer<Breach, String> breaches) {
         this.rig = rig;
         this.breaches = breaches;
@@ -134,10 +137,13 @@ public final class Oracle {
     }
 
     private void begin(int number) {
+        var next = new StepMeter(requireNonNull(wishes).apply(number), this);
+        next.openNanos = step != null && step.wish.command().equals(next.wish.command()) ? nextStepOpenNanos : 0;
+        nextStepOpenNanos = 0;
         endStep();
         stepNumber = number;
         isLit = false;
-        step = new StepMeter(requireNonNull(wishes).apply(number), this);
+        step = next;
     }
 
     public void exposed(Exposure exposure) {
@@ -169,10 +175,12 @@ public final class Oracle {
     }
 
     /** Takes a stretch for which the shutter was open, before any flash in it. */
-    public void shutterOpen(long fromNanos, long toNanos) {
+    public void shutterOpen(long fromNanos, long toNanos, PhaseFrame shown) {
         openedNanos = fromNanos > closedNanos ? fromNanos : openedNanos;
         closedNanos = toNanos;
-        if (step != null) {
+        if (step != null && step.gaveWayTo(shown)) {
+            nextStepOpenNanos += toNanos - fromNanos;
+        } else if (step != null) {
             step.openNanos += toNanos - fromNanos;
         }
         leaks.add(new Stretch(

@@ -2,6 +2,7 @@ package org.holostim.sim.internal.oracle;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -100,7 +101,12 @@ final class StepMeter implements Beamline.Sample {
         });
     }
 
-    /** Of the laser's power. For the AODs it is the mean over their first rounds. */
+    /** Whether this step has had light, and another frame than its own is now shown. */
+    boolean gaveWayTo(PhaseFrame shown) {
+        return frame != null && !Arrays.equals(frame.grey(), shown.grey());
+    }
+
+    /** The share of the laser's power that enters the tissue. For the AODs it is the mean over their first rounds. */
     double tissueShare() {
         return deflectedLaserMj > 0 ? deflectedMj / deflectedLaserMj : truth.transmission();
     }
