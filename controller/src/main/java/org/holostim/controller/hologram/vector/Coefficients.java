@@ -21,9 +21,20 @@ final class Coefficients {
     /** The caller's index for each of these. */
     final int[] origin;
 
+    final Powers aberrations;
+
+    /** Orders them for the parabola's bands. */
     Coefficients(List<Wavefront> wavefronts) {
+        this(
+                wavefronts,
+                wavefronts.size() < MANY_TARGETS
+                        ? IntStream.range(0, wavefronts.size()).toArray()
+                        : byFrequency(wavefronts));
+    }
+
+    private Coefficients(List<Wavefront> wavefronts, int[] origin) {
         count = wavefronts.size();
-        origin = count < MANY_TARGETS ? IntStream.range(0, count).toArray() : byFrequency(wavefronts);
+        this.origin = origin;
         int padded = Math.ceilDiv(count, Layout.WIDTH) * Layout.WIDTH;
         tiltX = new float[padded];
         tiltY = new float[padded];
@@ -34,6 +45,27 @@ final class Coefficients {
             tiltY[n] = (float) wavefront.tiltY();
             curvature[n] = (float) wavefront.curvature();
         }
+        aberrations = new Powers(wavefronts, origin, padded);
+    }
+
+    /** Puts the shallowest first, so that in any tile the waves that need more care come last. */
+    static Coefficients byDepth(List<Wavefront> wavefronts) {
+        long[] keys = new long[wavefronts.size()];
+        for (int n = 0; n < keys.length; n++) {
+            keys[n] = (long) Float.floatToIntBits(
+                                    Math.abs((float) wavefronts.get(n).curvature()))
+                            << Integer.SIZE
+                    | n;
+        }
+        return new Coefficients(wavefronts, sorted(keys));
+    }
+
+    /** The low half of each key is an index. */
+    private static int[] sorted(long[] keys) {
+        Arrays.sort(keys);
+        int[] indices = new int[keys.length];
+        Arrays.setAll(indices, n -> (int) keys[n]);
+        return indices;
     }
 
     /** A drive's real and imaginary parts, in this order. */
@@ -71,7 +103,6 @@ final class Coefficients {
             long tilt = Math.round(wavefronts.get(n).tiltY() * 1024);
             keys[n] = ((slab << 16) + tilt) << Integer.SIZE | n;
         }
-        Arrays.sort(keys);
-        return Arrays.stream(keys).mapToInt(key -> (int) key).toArray();
+        return sorted(keys);
     }
 }

@@ -73,6 +73,9 @@ public final class VectorKernel implements Kernel {
     public void load(List<Wavefront> wavefronts) {
         targets = new Coefficients(wavefronts);
         bandsLoaded = false;
+        if (targets.aberrations.degree >= 0) {
+            throw new IllegalArgumentException("a target's own aberration needs the kernel of the exact lens");
+        }
     }
 
     @Override

@@ -18,6 +18,7 @@ import org.holostim.controller.hologram.tornado.Memory.Batch;
 import org.holostim.controller.hologram.tornado.Memory.Order;
 import org.holostim.controller.hologram.tornado.Memory.Report;
 import org.holostim.controller.hologram.tornado.Memory.Slot;
+import org.holostim.controller.internal.faults.Outcome;
 import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
 import uk.ac.manchester.tornado.api.common.TornadoDevice;
@@ -84,6 +85,9 @@ final class TornadoWorkspace implements DeviceWorkspace {
     @Override
     public void begin(Aim aim, Phasors drive, PhaseFrame frame) {
         frame.requireSize(pupil.slm().widthPx(), pupil.slm().heightPx());
+        require(
+                aim.wavefronts().stream().allMatch(wave -> wave.aberration().isEmpty()),
+                "cannot give each target its own aberration");
         this.frame = frame;
         targets = aim.size();
         last = null;
