@@ -6,7 +6,7 @@ final class Scratch {
      * Unused lines after each array. The hardware prefetcher follows the transform's long strides past an array's end,
      * and if another thread's tile lies there, the cores take its cache lines from each other.
      */
-    private static final int GUARD_LINES = 256;
+    static final int GUARD_LINES = 256;
 
     final float[] tile = Layout.lines(Fft64.LINES_NEEDED + GUARD_LINES);
     final byte[] grey = new byte[PhaseOnly.GREY_BYTES];

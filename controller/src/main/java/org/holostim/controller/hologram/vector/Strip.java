@@ -120,7 +120,13 @@ final class Strip {
         for (int lane = 0; lane < WIDTH; lane += LANES) {
             conjugateInto(waves, count, sums, lane);
         }
-        addLanes(count, sums, fields);
+        addLanes(count, sums, LINE, fields);
+    }
+
+    /** Takes this strip's share of each field from sums that have had their waves, and lie in pairs of vectors. */
+    void finishPairs(int count, float[] sums) {
+        fields = atLeast(fields, 2 * count + LANES);
+        addLanes(count, sums, 2 * LANES, fields);
     }
 
     /** Gathers each line's products into its first vector. */
@@ -142,10 +148,10 @@ final class Strip {
     }
 
     /** Not reduceLanes, whose order of addition, and so its last bit, may change once the JIT has compiled it. */
-    private static void addLanes(int count, float[] sums, float[] fields) {
+    private static void addLanes(int count, float[] sums, int stride, float[] fields) {
         for (int n = 0; n < count; n++) {
-            var re = FloatVector.fromArray(FLOATS, sums, at(n));
-            var im = FloatVector.fromArray(FLOATS, sums, at(n) + WIDTH);
+            var re = FloatVector.fromArray(FLOATS, sums, START + n * stride);
+            var im = FloatVector.fromArray(FLOATS, sums, START + n * stride + stride / 2);
             var pairs = re.blend(im, ODD).add(im.blend(re, ODD).rearrange(SWAP_1));
             pairs = LANES > 2 ? pairs.add(pairs.rearrange(SWAP_2)) : pairs;
             pairs = LANES > 4 ? pairs.add(pairs.rearrange(SWAP_4)) : pairs;

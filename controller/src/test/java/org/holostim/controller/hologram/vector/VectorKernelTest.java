@@ -1,6 +1,7 @@
 package org.holostim.controller.hologram.vector;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.HashSet;
@@ -27,6 +28,7 @@ import org.holostim.drivers.rig.SlmSpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The build runs this again with narrower vectors, to cover the tiles of other machines. */
 class VectorKernelTest {
@@ -92,22 +94,55 @@ class VectorKernelTest {
                 pupil -> new ExactKernel(pupil, 3));
     }
 
-    @ParameterizedTest(name = "{0} µm deep, in tiles of {1} rows")
-    @CsvSource({"0, 32", "9, 16", "18, 8", "60, 0"})
-    void soDoItsTilesWhichShrinkWithDepth(double zUm, int rows) {
+    private static Pupil highAperture() {
         Rig rig = RigFile.parse(
                         "slm = { width_px = 391, height_px = 390, pupil_px = 384, pitch_um = 27.6 }\noptics.defocus = 'exact'",
                         "test")
                 .rig();
-        var pupil = new Pupil(rig.slm(), rig.optics());
-        List<Wavefront> wavefronts = IntStream.range(0, 9)
+        return new Pupil(rig.slm(), rig.optics());
+    }
+
+    /** The depths take the waves through the inner bins, the outer ones, and pixel by pixel at the pupil's edge. */
+    @ParameterizedTest(name = "{0} µm deep, with aberrations up to order {1}")
+    @CsvSource({"0, -1", "9, -1", "18, -1", "40, -1", "70, -1", "9, 0", "9, 3", "0, 4", "40, 7", "9, 10"})
+    void soDoItsTilesAtEveryDepthAndWithEachTargetsOwnAberration(double zUm, int order) {
+        Pupil pupil = highAperture();
+        var random = new Random(order);
+        List<Wavefront> wavefronts = IntStream.range(0, 11)
                 .mapToObj(n -> Wavefront.toward(
-                        new SamplePoint(7 * n - 30, 40 - 9 * n, zUm * (n - 4) / 4), rig.slm(), rig.optics()))
+                                new SamplePoint(7 * n - 30, 40 - 9 * n, zUm * (n - 5) / 5), pupil.slm(), pupil.optics())
+                        .undoing(IntStream.range(0, order < 0 || n == 3 ? 0 : 2)
+                                .mapToObj(_ -> new Objective.Zernike(
+                                        order,
+                                        2 * random.nextInt(order + 1) - order,
+                                        random.nextDouble(-1, 1) / (1 + order)))
+                                .toList()))
                 .toList();
-        assertThat(LensTiles.rowsFor(new Coefficients(wavefronts), LensTiles.mixedPerRow(pupil)))
-                .isEqualTo(rows);
-        // A mixed term of 0.015 rad is 0.6 of a grey level, so a few percent of the pixels are out by two.
-        agrees(pupil, wavefronts, new Random(rows), 0.04, each -> new ExactKernel(each, 3));
+        // The table of spectra is right to a third of a grey level, so a few percent of the pixels are out by two.
+        agrees(pupil, wavefronts, random, 0.04, each -> new ExactKernel(each, 3));
+    }
+
+    @Test
+    void everyZernikeTermIsTheSumOfItsPowers() {
+        for (int n = 0; n <= Powers.MOST_DEGREE; n++) {
+            for (int m = -n; m <= n; m += 2) {
+                List<Objective.Zernike> term = List.of(new Objective.Zernike(n, m, 0.7));
+                var powers = new Powers(List.of(new Wavefront(0, 0, 0, term)), new int[] {0}, 1);
+                double sum = 0;
+                for (int ofU = 0; ofU <= n; ofU++) {
+                    for (int ofV = 0; ofU + ofV <= n; ofV++) {
+                        sum += powers.turns[Powers.index(ofU, ofV)][0] * Math.pow(0.61, ofU) * Math.pow(-0.53, ofV);
+                    }
+                }
+                assertThat(-sum)
+                        .as("%s", term)
+                        .isCloseTo(
+                                new Objective(Objective.Defocus.EXACT, term)
+                                        .aberrationWaves()
+                                        .applyAsDouble(0.61, -0.53),
+                                within(1e-4));
+            }
+        }
     }
 
     private static void agrees(Pupil pupil, int count, Function<Pupil, Kernel> tuned) {
@@ -155,12 +190,13 @@ class VectorKernelTest {
         return frame;
     }
 
-    @Test
-    void givesTheSameBitsOnAnyNumberOfThreads() {
-        Pupil pupil = pupil(200, 150, 145);
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void givesTheSameBitsOnAnyNumberOfThreads(boolean exact) {
+        Pupil pupil = exact ? highAperture() : pupil(200, 150, 145);
         Set<String> results = new HashSet<>();
         for (int threads : new int[] {1, 2, 7}) {
-            try (var kernel = new VectorKernel(pupil, threads)) {
+            try (Kernel kernel = exact ? new ExactKernel(pupil, threads) : new VectorKernel(pupil, threads)) {
                 kernel.load(wavefronts(20, pupil, new Random(1)));
                 PhaseFrame frame = filled(pupil);
                 Phasors fields = kernel.render(drive(20, new Random(2)), frame);
