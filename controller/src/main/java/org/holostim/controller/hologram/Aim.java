@@ -2,9 +2,13 @@ package org.holostim.controller.hologram;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.Wavefront;
+import org.holostim.controller.internal.optics.PixelEnvelope;
+import org.holostim.drivers.rig.Objective;
+import org.holostim.drivers.rig.SamplePoint;
 
 /** The lit targets of a pattern as the kernel needs them, and the field amplitude that each should get. */
 public final class Aim {
@@ -20,7 +24,18 @@ public final class Aim {
 
     private final double[] wanted;
 
+    final PixelEnvelope pixels;
+
     Aim(List<Target> targets, Pupil pupil) {
+        this(targets, pupil, PixelEnvelope.of(pupil), _ -> List.of());
+    }
+
+    Aim(
+            List<Target> targets,
+            Pupil pupil,
+            PixelEnvelope pixels,
+            Function<SamplePoint, List<Objective.Zernike>> aberrations) {
+        this.pixels = pixels;
         lit = targets.stream().filter(Target::isLit).toList();
         if (lit.isEmpty() || targets.size() > Target.MAX_COUNT) {
             throw new IllegalArgumentException(
@@ -35,9 +50,10 @@ public final class Aim {
             mostMw = Math.max(mostMw, target.powerMw());
         }
         wavefronts = lit.stream()
-                .map(target -> Wavefront.toward(target.at(), pupil.slm(), pupil.optics()))
+                .map(target -> Wavefront.toward(target.at(), pupil.slm(), pupil.optics())
+                        .undoing(aberrations.apply(target.at())))
                 .toList();
-        envelope = wavefronts.stream().mapToDouble(Wavefront::pixelEnvelope).toArray();
+        envelope = wavefronts.stream().mapToDouble(pixels::of).toArray();
         wanted = new double[size()];
         double sum = 0;
         for (int n = 0; n < size(); n++) {

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.internal.focus.FocusSize;
+import org.holostim.controller.internal.optics.PixelEnvelope;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.SamplePoint;
 
@@ -50,8 +51,10 @@ public final class Hologram {
     private final double[] shares;
     private final double peakPerUm2;
     private final Effort effort;
+    private final PixelEnvelope pixels;
 
-    Hologram(Source source, Quality quality, double[] shares, double peakPerUm2, Effort effort) {
+    Hologram(Source source, Quality quality, double[] shares, double peakPerUm2, Effort effort, PixelEnvelope pixels) {
+        this.pixels = pixels;
         this.source = source;
         // Foci and planes that nearly coincide still overlap a little, and no hologram has more than all of the light.
         this.quality = new Quality(Math.min(1, quality.efficiency()), quality.uniformity(), quality.variance());
@@ -81,7 +84,8 @@ public final class Hologram {
                 new Quality(quality.efficiency() - twice, quality.uniformity(), quality.variance()),
                 shares,
                 pupil.effectivePixels() / (periodUm * periodUm),
-                effort);
+                effort,
+                waves.aim().pixels);
     }
 
     public Quality quality() {
@@ -105,6 +109,11 @@ public final class Hologram {
     /** The share of the modulated light that reaches a target, after the loss to square pixels. */
     public double share(int target) {
         return shares[target];
+    }
+
+    /** Returns the share of a focus's light that square pixels were taken to leave it, at a place within the SLM's reach. */
+    public double pixelEnvelope(SamplePoint place) {
+        return pixels.at(place);
     }
 
     /** The highest irradiance in the targets' planes, over the power of the strongest target. For shapes it is an upper estimate. */

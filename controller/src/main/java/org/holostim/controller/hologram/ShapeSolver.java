@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.Wavefront;
@@ -14,6 +15,7 @@ import org.holostim.controller.hologram.picture.Projections;
 import org.holostim.controller.hologram.picture.Projector;
 import org.holostim.controller.hologram.picture.Scene;
 import org.holostim.controller.hologram.picture.Sums;
+import org.holostim.controller.internal.optics.PixelEnvelope;
 import org.holostim.controller.shape.Patch;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.clock.RigClock;
@@ -36,8 +38,6 @@ final class ShapeSolver {
     private final RigClock clock;
     private final Aperture aperture;
     private final double periodUm;
-    private final double[] envelopeAcross;
-    private final double[] envelopeDown;
 
     ShapeSolver(Pupil pupil, Function<Scene, Projector> projectors, RigClock clock) {
         this.pupil = pupil;
@@ -45,18 +45,30 @@ final class ShapeSolver {
         this.clock = clock;
         aperture = Aperture.of(pupil);
         periodUm = 2 * Reach.of(pupil.slm(), pupil.optics()).lateralUm();
-        envelopeAcross = envelope(pupil.columns());
-        envelopeDown = envelope(pupil.rows());
     }
 
-    private static double[] envelope(int cells) {
-        return IntStream.range(0, cells)
-                .mapToDouble(cell ->
-                        new Wavefront((double) (cell - Math.floorDiv(cells, 2)) / cells, 0, 0).pixelEnvelope())
-                .toArray();
+    /** What square pixels leave of one plane's cells. It is taken as a factor across times a factor down, which is right to 0.2 %. */
+    private static final class Envelope {
+        private final double[] across;
+        private final double[] down;
+
+        Envelope(PixelEnvelope pixels, double curvature, Pupil pupil) {
+            double onAxis = Math.sqrt(pixels.of(new Wavefront(0, 0, curvature)));
+            IntFunction<double[]> along = cells -> IntStream.range(0, cells)
+                    .mapToDouble(cell ->
+                            pixels.of(new Wavefront((double) (cell - Math.floorDiv(cells, 2)) / cells, 0, curvature))
+                                    / onAxis)
+                    .toArray();
+            across = along.apply(pupil.columns());
+            down = along.apply(pupil.rows());
+        }
+
+        double at(int column, int row) {
+            return across[column] * down[row];
+        }
     }
 
-    Hologram solve(List<Target> targets, Recipe recipe, Budget budget, PhaseFrame frame) {
+    Hologram solve(List<Target> targets, Recipe recipe, Budget budget, PixelEnvelope pixels, PhaseFrame frame) {
         long startNanos = clock.nowNanos();
         List<Double> depths = Target.depthsUm(targets);
         double mostMw = targets.stream().mapToDouble(Target::powerMw).max().orElseThrow();
@@ -67,14 +79,17 @@ final class ShapeSolver {
                         new float[aperture.amplitudes().length]))
                 .toList();
 
+        List<Envelope> envelopes = planes.stream()
+                .map(plane -> new Envelope(pixels, plane.curvature(), pupil))
+                .toList();
         for (Target target : targets) {
             if (target.isLit()) {
-                float[] values =
-                        planes.get(depths.indexOf(target.at().zUm() + 0.0)).values();
+                int plane = depths.indexOf(target.at().zUm() + 0.0);
+                float[] values = planes.get(plane).values();
                 forEachCell(
                         target,
-                        (column, row, share) ->
-                                values[row * pupil.columns() + column] += wanted(target, mostMw, column, row, share));
+                        (column, row, share) -> values[row * pupil.columns() + column] += wanted(
+                                target, mostMw, share, envelopes.get(plane).at(column, row)));
             }
         }
         double total = planes.stream().mapToDouble(plane -> sum(plane.values())).sum();
@@ -91,12 +106,12 @@ final class ShapeSolver {
                     .getLast();
             for (int plane = 0; plane < planes.size(); plane++) {
                 float[] came = projector.intensities(plane);
-                peak = Math.max(peak, peakBetweenCells(came, applyEnvelope(came)));
+                peak = Math.max(peak, peakBetweenCells(came, apply(envelopes.get(plane), came)));
                 float[] amplitudes = planes.get(plane).values();
                 for (int n = 0; n < targets.size(); n++) {
                     Target target = targets.get(n);
                     if (target.at().zUm() == depths.get(plane)) {
-                        shares[n] = share(target, mostMw * total, amplitudes, came);
+                        shares[n] = share(target, mostMw * total, envelopes.get(plane), amplitudes, came);
                     }
                 }
             }
@@ -118,7 +133,8 @@ final class ShapeSolver {
                         * grey.length
                         / (periodUm * periodUm)
                         / Arrays.stream(shares).max().orElseThrow(),
-                effort);
+                effort,
+                pixels);
     }
 
     /** Allows an iteration while there is time for it and then for the frame, each taken to last as long as the one before. */
@@ -146,13 +162,13 @@ final class ShapeSolver {
         }
     }
 
-    /** With more where square pixels take more. */
-    private float wanted(Target target, double unitMw, int column, int row, float share) {
-        return (float) (share * target.powerMw() / unitMw / (envelopeAcross[column] * envelopeDown[row]));
+    /** A cell asks for more where square pixels take more. */
+    private static float wanted(Target target, double unitMw, float share, double envelope) {
+        return (float) (share * target.powerMw() / unitMw / envelope);
     }
 
     /** Where shapes overlap, a cell's light is divided as it was asked for. */
-    private double share(Target target, double unitMw, float[] amplitudes, float[] came) {
+    private double share(Target target, double unitMw, Envelope envelope, float[] amplitudes, float[] came) {
         double[] sum = {0};
         forEachCell(target, (column, row, share) -> {
             int cell = row * pupil.columns() + column;
@@ -160,7 +176,7 @@ final class ShapeSolver {
                 sum[0] += came[cell]
                         * Math.min(
                                 1,
-                                wanted(target, unitMw, column, row, share)
+                                wanted(target, unitMw, share, envelope.at(column, row))
                                         / ((double) amplitudes[cell] * amplitudes[cell]));
             }
         });
@@ -184,11 +200,11 @@ final class ShapeSolver {
     }
 
     /** Returns the brightest cell. */
-    private double applyEnvelope(float[] intensities) {
+    private double apply(Envelope envelope, float[] intensities) {
         float peak = 0;
         for (int row = 0, cell = 0; row < pupil.rows(); row++) {
             for (int column = 0; column < pupil.columns(); column++, cell++) {
-                intensities[cell] *= (float) (envelopeAcross[column] * envelopeDown[row]);
+                intensities[cell] *= (float) envelope.at(column, row);
                 peak = intensities[cell] > peak ? intensities[cell] : peak;
             }
         }

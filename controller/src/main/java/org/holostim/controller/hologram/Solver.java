@@ -3,13 +3,17 @@ package org.holostim.controller.hologram;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.picture.Projector;
 import org.holostim.controller.hologram.picture.ReferenceProjector;
 import org.holostim.controller.hologram.picture.Scene;
+import org.holostim.controller.internal.optics.PixelEnvelope;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Objective;
+import org.holostim.drivers.rig.SamplePoint;
 import org.jspecify.annotations.Nullable;
 
 /** Turns targets into an SLM frame. One solve at a time. It owns its workspaces. */
@@ -29,6 +33,8 @@ public final class Solver implements AutoCloseable {
     private final AberrationMap aberration;
     private Function<Scene, Projector> projectors = ReferenceProjector::new;
     private @Nullable ShapeSolver shapes;
+    private PixelEnvelope pixels;
+    private Function<SamplePoint, List<Objective.Zernike>> ownAberrations = _ -> List.of();
 
     public Solver(Kernel kernel, RigClock clock) {
         this(new Choice(new HostWorkspace(kernel), "it was asked for"), clock);
@@ -45,6 +51,7 @@ public final class Solver implements AutoCloseable {
         this.clock = clock;
         first = choice.workspace();
         aberration = new AberrationMap(first.pupil());
+        pixels = PixelEnvelope.of(first.pupil());
     }
 
     public String backend() {
@@ -71,7 +78,7 @@ public final class Solver implements AutoCloseable {
     public Hologram solve(
             List<Target> targets, Recipe recipe, Budget budget, @Nullable Hologram previous, PhaseFrame frame) {
         Hologram hologram = Target.haveShapes(targets)
-                ? shapes().solve(targets, recipe, budget, frame)
+                ? shapes().solve(targets, recipe, budget, pixels, frame)
                 : solvePoints(
                         targets,
                         recipe,
@@ -97,11 +104,32 @@ public final class Solver implements AutoCloseable {
         return this;
     }
 
+    /**
+     * Gives each point its own correction from now on. It needs the exact lens's kernel on the CPU.
+     *
+     * @param map gives the aberration that the path adds at a place, beyond the one that the rig's optics state for all places
+     */
+    public Solver correcting(Function<SamplePoint, List<Objective.Zernike>> map) {
+        ownAberrations = map;
+        return this;
+    }
+
+    /** Does some work as release 0.1.0 did, which knew of no light that square pixels take from a defocused target. A replay needs that. */
+    public <T> T withoutDefocusLoss(Supplier<T> work) {
+        PixelEnvelope whole = pixels;
+        pixels = whole.withoutDefocus();
+        try {
+            return work.get();
+        } finally {
+            pixels = whole;
+        }
+    }
+
     private Hologram solvePoints(
             List<Target> targets, Recipe recipe, Budget budget, Hologram.@Nullable Waves previous, PhaseFrame frame) {
         return guarded(workspace -> {
             long startNanos = clock.nowNanos();
-            var aim = new Aim(targets, workspace.pupil());
+            var aim = new Aim(targets, workspace.pupil(), pixels, ownAberrations);
             var search = new Search(aim, workspace, clock, pace, budget, startNanos);
             Phasors cold = aim.randomDrive(recipe.seed());
             if (recipe.algorithm() != Algorithm.CS_WGS) {
@@ -135,7 +163,7 @@ public final class Solver implements AutoCloseable {
      * its different rounding into another hologram, but this differs only by a grey level here and there.
      */
     public Hologram restore(List<Target> targets, Phasors drive, PhaseFrame frame) {
-        var aim = new Aim(targets, first.pupil());
+        var aim = new Aim(targets, first.pupil(), pixels, ownAberrations);
         Phasors fields = draw(aim, drive, frame).fields();
         aberration.addTo(frame);
         return Hologram.ofPoints(

@@ -64,7 +64,8 @@ public final class Records {
         ObjectNode record = Json.object()
                 .put("frame_crc", solution.checksum())
                 .put("seed", solution.foci().recipe().seed())
-                .put("solve_ms", Json.rounded(effort.solveMs()));
+                .put("solve_ms", Json.rounded(effort.solveMs()))
+                .put("defocus_loss", true);
         if (effort.ending() == Ending.BUDGET) {
             record.put("stopped_after_steps", effort.steps());
         }
@@ -87,6 +88,11 @@ public final class Records {
             IntStream.range(0, drive.size()).forEach(n -> drive.set(n, bytes.getDouble(), bytes.getDouble()));
             return drive;
         });
+    }
+
+    /** Whether the solve made up for the light that square pixels take from a defocused target, as release 0.1.0 did not. */
+    public static boolean countsDefocusLoss(JsonNode solved) {
+        return solved.path("defocus_loss").asBoolean(false);
     }
 
     /** Stops a solve where this one stopped. */

@@ -37,6 +37,12 @@ record SolveTask(
 
     /** Ends as a journal's record says that it ended. */
     Input again(Solver solver, JsonNode solved) {
+        return Records.countsDefocusLoss(solved)
+                ? restored(solver, solved)
+                : solver.withoutDefocusLoss(() -> restored(solver, solved));
+    }
+
+    private Input restored(Solver solver, JsonNode solved) {
         Phasors drive = Records.drive(solved).filter(this::fits).orElse(null);
         if (drive == null) {
             return run(solver, Records.budget(solved));

@@ -2,6 +2,7 @@ package org.holostim.controller.plan;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.holostim.controller.hologram.Hologram;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
@@ -53,8 +54,8 @@ final class PixelGrid {
         return Math.abs(zUm) * marginalSlope;
     }
 
-    /** The power of the copy that lies at a place, over that of the focus which the SLM was asked for so many periods away. */
-    double ratio(SamplePoint copy, int acrossOrder, int downOrder) {
+    /** The power of the copy that lies at a place, over that of the hologram's own focus so many periods away. */
+    double ratio(SamplePoint copy, int acrossOrder, int downOrder, Hologram hologram) {
         double xUm = copy.xUm();
         double yUm = copy.yUm();
         double coneUm = coneUm(copy.zUm());
@@ -72,7 +73,7 @@ final class PixelGrid {
             }
             passed = Math.max(passed, summed);
         }
-        return passed / (envelope(xUm - acrossOrder * periodUm) * envelope(yUm - downOrder * periodUm));
+        return passed / hologram.pixelEnvelope(copy.plus(-acrossOrder * periodUm, -downOrder * periodUm, 0));
     }
 
     /** Along one axis, no more than this of a focus is in an order, if it lies within so far of the axis and has such a cone. */

@@ -10,6 +10,7 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.internal.light.Bounds;
 import org.holostim.controller.internal.light.Crowding;
@@ -39,6 +40,7 @@ final class SlmLight {
     private final Planner planner;
     private final PixelGrid grid;
     private final List<Focus> foci;
+    private final Hologram hologram;
     private final double peakPerUm2;
     private final Extent sweep;
     private final UnaryOperator<SamplePoint> toImage;
@@ -59,7 +61,8 @@ final class SlmLight {
         this.foci = foci;
         this.toImage = toImage;
         grid = planner.grid;
-        peakPerUm2 = solution.hologram().peakPerUm2();
+        hologram = solution.hologram();
+        peakPerUm2 = hologram.peakPerUm2();
         sweep = galvoSweep.warped(planner.galvosAsSlm);
     }
 
@@ -185,7 +188,7 @@ final class SlmLight {
             return new Region(
                     Region.Kind.REPLICA,
                     focus.index(),
-                    mw * grid.ratio(at.plus(across * grid.periodUm, down * grid.periodUm, 0), across, down),
+                    mw * grid.ratio(at.plus(across * grid.periodUm, down * grid.periodUm, 0), across, down, hologram),
                     copy);
         }
         // The ratio changes across a shape, but no faster than its cone is wide, so neighbouring grains share one sum.
@@ -198,21 +201,25 @@ final class SlmLight {
                 copy.dimmed(place -> Math.min(
                         1,
                         stepUm < 0.5
-                                ? grid.ratio(place, across, down)
+                                ? grid.ratio(place, across, down, hologram)
                                 : ratios.computeIfAbsent(
                                         new SamplePoint(
                                                 stepUm * Math.rint(place.xUm() / stepUm),
                                                 stepUm * Math.rint(place.yUm() / stepUm),
                                                 place.zUm()),
-                                        node -> grid.ratio(node, across, down)))));
+                                        node -> grid.ratio(node, across, down, hologram)))));
     }
 
     /** Goes order by order, and looks at an order's replicas only if it is strong enough and its box is wanted. */
     private Stream<Region> distant(double laserMw, Predicate<Bounds> wanted, double leastMw) {
         Bounds field = Bounds.around(
                 foci.stream().flatMap(focus -> focus.onSlm().corners().stream()).toList());
-        double totalMw = laserMw * foci.stream().mapToDouble(Focus::share).sum();
-        double coneUm = grid.coneUm(Math.max(-field.low().zUm(), field.high().zUm()));
+        double deepestUm = Math.max(-field.low().zUm(), field.high().zUm());
+        // Defocus takes the largest part of a focus on the axis, and the laser makes up for it.
+        double totalMw = laserMw
+                * foci.stream().mapToDouble(Focus::share).sum()
+                / hologram.pixelEnvelope(new SamplePoint(0, 0, deepestUm));
+        double coneUm = grid.coneUm(deepestUm);
         double[] acrossRatios =
                 mostRatios(Math.max(-field.low().xUm(), field.high().xUm()), coneUm);
         double[] downRatios =

@@ -71,7 +71,8 @@ final class Foresight {
                 if (line.raw().contains("\"followed\":true")) {
                     playing.followed.put(
                             plan.path("step").asInt(),
-                            ((ObjectNode) line.json()).retain("transform", "drive", "stopped_after_steps"));
+                            ((ObjectNode) line.json())
+                                    .retain("transform", "drive", "stopped_after_steps", "defocus_loss"));
                 }
                 sequences.put(plan.path("id").asString(), playing);
             }
