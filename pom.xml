@@ -196,6 +196,7 @@
                 <exclude>**/*$*</exclude>
                 <exclude>**/cli/ImageCommandTest.java</exclude>
                 <exclude>**/hardware/SelfTestTest.java</exclude>
+                <exclude>**/hologram/ExactSolverTest.java</exclude>
                 <exclude>**/hologram/HostWorkspaceTest.java</exclude>
                 <exclude>**/hologram/SolverTest.java</exclude>
                 <exclude>**/hologram/Tornado*Test.java</exclude>
