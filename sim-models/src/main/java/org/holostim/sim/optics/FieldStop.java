@@ -39,6 +39,9 @@ final class FieldStop {
 
     /** The share of the rays to a point that get through. Its power falls as this, and a focus's peak as the square. */
     double passed(double xUm, double yUm, double zUm) {
+        if (weights.length == 0) {
+            return 1;
+        }
         double offUm = Math.sqrt(xUm * xUm + yUm * yUm);
         if (Math.abs(offUm - radiusUm) >= Math.abs(zUm) * marginalSlope) {
             return offUm < radiusUm ? 1 : 0;

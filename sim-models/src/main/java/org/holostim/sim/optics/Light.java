@@ -13,6 +13,7 @@ import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.SlmSpec;
 import org.holostim.drivers.rig.Truth;
+import org.holostim.sim.internal.optics.SquarePixels;
 
 /**
  * The light in the sample while the SLM is in one state, for 1 mW from the laser. Points are in the sample's true
@@ -21,33 +22,41 @@ import org.holostim.drivers.rig.Truth;
  */
 public final class Light {
     private static final int FOCI_IN_A_PASS = 13;
+    private static final int SUMMED_ROWS = 48;
 
     private final Rig rig;
     private final Truth truth;
     private final PupilField field;
     private final FieldStop stop;
+    private final SquarePixels pixels;
     private final double beamPower;
     private final double perfectPeak;
 
     private final double galvoXUm;
     private final double galvoYUm;
 
-    private Light(
-            Rig rig,
-            Truth truth,
-            PupilField field,
-            double beamPower,
-            double perfectPeak,
-            double galvoXUm,
-            double galvoYUm) {
-        this.galvoXUm = galvoXUm;
-        this.galvoYUm = galvoYUm;
+    private Light(Rig rig, Truth truth, PupilField field, double beamPower, double perfectPeak) {
         this.rig = rig;
         this.truth = truth;
         this.field = field;
         stop = new FieldStop(rig, field.lens);
+        pixels = new SquarePixels(rig, truth);
         this.beamPower = beamPower;
         this.perfectPeak = perfectPeak;
+        galvoXUm = 0;
+        galvoYUm = 0;
+    }
+
+    private Light(Light other, PupilField field, double galvoXUm, double galvoYUm) {
+        rig = other.rig;
+        truth = other.truth;
+        this.field = field;
+        stop = other.stop;
+        pixels = other.pixels;
+        beamPower = other.beamPower;
+        perfectPeak = other.perfectPeak;
+        this.galvoXUm = galvoXUm;
+        this.galvoYUm = galvoYUm;
     }
 
     public static Light from(Panel panel, Rig rig, Truth truth) {
@@ -110,14 +119,12 @@ public final class Light {
                 truth,
                 field,
                 Arrays.stream(powers).sum(),
-                Math.pow(Arrays.stream(amplitudes).sum(), 2),
-                0,
-                0);
+                Math.pow(Arrays.stream(amplitudes).sum(), 2));
     }
 
     /** The same pattern, block and all, with the galvos this far from their centre. */
     public Light steered(double xUm, double yUm) {
-        return new Light(rig, truth, field, beamPower, perfectPeak, xUm, yUm);
+        return new Light(this, field, xUm, yUm);
     }
 
     /** All that enters the sample, in foci or not, over the laser's power. */
@@ -128,7 +135,11 @@ public final class Light {
     /** The power of a perfect focus as bright as this point, over the laser's power. */
     public double shareAt(SamplePoint point) {
         SamplePoint p = beforeMisalignment(point);
-        return field.intensityAt(p.xUm(), p.yUm(), p.zUm()) * passed(p) / perfectPeak;
+        // The exact lens's sum is quicker by way of bins, and is no less exact at their origin.
+        double intensity = field.lens.exact() && p.zUm() != 0
+                ? field.binnedAround(p, SUMMED_ROWS).intensityAt(0, 0, 0)
+                : field.intensityAt(p.xUm(), p.yUm(), p.zUm());
+        return intensity * passed(p) / perfectPeak;
     }
 
     /** The peak reached by climbing from a point. */
@@ -215,115 +226,49 @@ public final class Light {
     /** The same light through the middle of the pupil alone, which makes foci wide and long enough for an overview. */
     public Light stoppedDown(double apertureShare) {
         double radiusUm = apertureShare * rig.slm().pupilPx() * rig.slm().pitchUm() / 2;
-        return new Light(rig, truth, field.stoppedDown(radiusUm), beamPower, perfectPeak, galvoXUm, galvoYUm);
+        return new Light(this, field.stoppedDown(radiusUm), galvoXUm, galvoYUm);
     }
 
     /** Irradiance in mW/µm² on a grid around a point, in its plane. */
     public Picture irradiance(SamplePoint centre, int columns, int rows, double stepUm) {
-        SamplePoint p = beforeMisalignment(centre);
-        SamplePoint right = sentStep(centre, stepUm, 0, 0);
-        SamplePoint below = sentStep(centre, 0, stepUm, 0);
-        // The field is separable only along the SLM's axes. Where the picture's differ, each pixel takes the nearest
-        // of a grid twice as fine.
-        boolean aligned = Math.abs(right.yUm()) + Math.abs(below.xUm()) + Math.abs(right.xUm() - below.yUm()) < 1e-9;
-        double fineUm = stepUm / truth.magnification() / (aligned ? 1 : 2);
-        double[] x = PupilField.axis(
-                p.xUm(),
-                (int) Math.ceil((columns * Math.abs(right.xUm()) + rows * Math.abs(below.xUm())) / fineUm - 1e-6),
-                fineUm);
-        double[] y = PupilField.axis(
-                p.yUm(),
-                (int) Math.ceil((columns * Math.abs(right.yUm()) + rows * Math.abs(below.yUm())) / fineUm - 1e-6),
-                fineUm);
-        ComplexMatrix plane = field.inPlane(x, y, p.zUm());
-        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.magnification();
-        double[] across = Arrays.stream(x).map(this::envelope).toArray();
-        double[] down = Arrays.stream(y).map(this::envelope).toArray();
-        var picture = new Picture(columns, rows);
-        for (int row = 0; row < rows; row++) {
-            for (int column = 0; column < columns; column++) {
-                double dx = (column - (columns - 1) / 2.0) / fineUm;
-                double dy = (row - (rows - 1) / 2.0) / fineUm;
-                int i = Math.clamp(
-                        Math.round(right.xUm() * dx + below.xUm() * dy + (x.length - 1) / 2.0), 0, x.length - 1);
-                int j = Math.clamp(
-                        Math.round(right.yUm() * dx + below.yUm() * dy + (y.length - 1) / 2.0), 0, y.length - 1);
-                picture.raise(
-                        column,
-                        row,
-                        plane.squared(j, i)
-                                * truth.transmission()
-                                * across[i]
-                                * down[j]
-                                * stop.passed(x[i], y[j], p.zUm())
-                                / (beamPower * periodUm * periodUm));
-            }
-        }
-        return picture;
-    }
-
-    /** What a step in the sample is to the optics. */
-    private SamplePoint sentStep(SamplePoint from, double xUm, double yUm, double zUm) {
-        SamplePoint start = truth.sending(from);
-        return truth.sending(from.plus(xUm, yUm, zUm)).plus(-start.xUm(), -start.yUm(), -start.zUm());
+        return grids().inPlane(centre, columns, rows, stepUm);
     }
 
     /** Irradiance on a grid around a point, in the plane of x and z. A turned field is cut along the SLM's nearer axis. */
     public Picture irradianceInSection(SamplePoint centre, int columns, double stepUm, int planes, double planeStepUm) {
-        SamplePoint p = beforeMisalignment(centre);
-        SamplePoint right = sentStep(centre, stepUm, 0, 0);
-        boolean alongY = Math.abs(right.yUm()) > Math.abs(right.xUm());
-        double[] along = alongY
-                ? PupilField.axis(p.yUm(), columns, right.yUm())
-                : PupilField.axis(p.xUm(), columns, right.xUm());
-        double acrossUm = alongY ? p.xUm() : p.yUm();
-        ComplexMatrix section = (alongY
-                        ? new PupilField(field.lens, field.yUm, field.xUm, field.values.transposed())
-                        : field)
-                .inSection(
-                        along,
-                        acrossUm,
-                        PupilField.axis(
-                                p.zUm(),
-                                planes,
-                                sentStep(centre, 0, 0, planeStepUm).zUm()));
-        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm()) * truth.magnification();
-        var picture = new Picture(columns, planes);
-        for (int column = 0; column < columns; column++) {
-            double factor = passed(along[column], acrossUm) / (beamPower * periodUm * periodUm);
-            for (int plane = 0; plane < planes; plane++) {
-                picture.raise(column, plane, factor * section.squared(plane, column));
-            }
-        }
-        return picture;
+        return grids().inSection(centre, columns, stepUm, planes, planeStepUm);
     }
 
     /** The square of {@link #irradiance}, to which two-photon excitation is proportional. */
     public Picture twoPhotonSignal(SamplePoint centre, int columns, int rows, double stepUm) {
-        Picture irradiance = irradiance(centre, columns, rows, stepUm);
-        var signal = new Picture(columns, rows);
-        for (int row = 0; row < rows; row++) {
-            for (int column = 0; column < columns; column++) {
-                signal.raise(column, row, irradiance.at(column, row) * irradiance.at(column, row));
-            }
-        }
-        return signal;
+        return irradiance(centre, columns, rows, stepUm).squared();
+    }
+
+    /** Gives {@link #twoPhotonSignal} far sooner, for small grids near each other. Their edges are a few percent dim, so they are for looking at. */
+    public List<Picture> twoPhotonCloseUps(List<SamplePoint> centres, int columns, int rows, double stepUm) {
+        return grids().closeUps(centres, columns, rows, stepUm).stream()
+                .map(Picture::squared)
+                .toList();
+    }
+
+    private Irradiance grids() {
+        double periodUm = field.lens.conjugateUm(rig.slm().pitchUm());
+        return new Irradiance(
+                field,
+                periodUm,
+                truth,
+                this::beforeMisalignment,
+                pixels,
+                stop,
+                truth.transmission() / (beamPower * Math.pow(periodUm * truth.magnification(), 2)));
     }
 
     /** What is left of a focus's peak at a place. */
     private double passed(SamplePoint sent) {
-        return passed(sent.xUm(), sent.yUm()) * Math.pow(stop.passed(sent.xUm(), sent.yUm(), sent.zUm()), 2);
-    }
-
-    /** The optics' transmission times the envelope of a square pixel. */
-    private double passed(double xUm, double yUm) {
-        return truth.transmission() * envelope(xUm) * envelope(yUm);
-    }
-
-    /** Along one axis. The pixels repeat the pattern, so places beyond its period are the higher orders. */
-    private double envelope(double um) {
-        double radians = Math.PI * um / field.lens.conjugateUm(rig.slm().pitchUm());
-        return Math.abs(radians) < 1e-9 ? 1 : Math.pow(Math.sin(radians) / radians, 2);
+        return truth.transmission()
+                * pixels.along(sent.xUm(), sent.zUm())
+                * pixels.along(sent.yUm(), sent.zUm())
+                * Math.pow(stop.passed(sent.xUm(), sent.yUm(), sent.zUm()), 2);
     }
 
     private SamplePoint afterMisalignment(SamplePoint p) {

@@ -34,4 +34,12 @@ public final class Picture {
     public double max() {
         return Arrays.stream(values).max().orElse(0);
     }
+
+    Picture squared() {
+        var squares = new Picture(width, height);
+        for (int i = 0; i < values.length; i++) {
+            squares.values[i] = values[i] * values[i];
+        }
+        return squares;
+    }
 }

@@ -11,6 +11,7 @@ import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
 import org.holostim.drivers.rig.Truth;
+import org.holostim.sim.internal.optics.SquarePixels;
 import org.jtransforms.fft.FloatFFT_1D;
 
 /**
@@ -91,6 +92,7 @@ public final class Glow {
                 * rig.optics().focalLengthUm()
                 / rig.slm().pitchUm();
         double passed = truth.transmission() * (1 - rig.slm().zeroOrderFraction());
+        var pixels = new SquarePixels(rig, truth);
         List<Spot> spots = new ArrayList<>();
         for (int i = 0; i < size; i++) {
             float[] left = intensity[(i + size - 1) % size];
@@ -111,7 +113,10 @@ public final class Glow {
                     double y = Math.IEEEremainder((j + dy) / size, 1);
                     if (Math.hypot(Math.hypot(x, y) * periodUm, zUm)
                             >= rig.optics().blockRadiusUm()) {
-                        spots.add(new Spot(x * periodUm, y * periodUm, passed * height * envelope(x) * envelope(y)));
+                        spots.add(new Spot(
+                                x * periodUm,
+                                y * periodUm,
+                                passed * height * pixels.along(x * periodUm, zUm) * pixels.along(y * periodUm, zUm)));
                     }
                 }
             }
@@ -121,10 +126,6 @@ public final class Glow {
 
     private static double offset(double before, double peak, double after) {
         return Math.log(after / before) / (2 * Math.log(peak * peak / (before * after)));
-    }
-
-    private static double envelope(double periods) {
-        return periods == 0 ? 1 : Math.pow(Math.sin(Math.PI * periods) / (Math.PI * periods), 2);
     }
 
     /** By x and then y, where a perfect focus is 1. */

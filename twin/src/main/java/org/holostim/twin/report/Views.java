@@ -76,12 +76,16 @@ final class Views {
         int planes = Math.clamp((long) (3 * box.sideUm() / wide.focalDepthUm()), 15, MAX_PLANES) | 1;
         var above = new Picture(OVERVIEW_PIXELS, OVERVIEW_PIXELS);
         var side = new Picture(OVERVIEW_PIXELS, planes);
+        List<Picture> signals = IntStream.range(0, planes)
+                .parallel()
+                .mapToObj(plane -> wide.twoPhotonSignal(
+                        box.centre().plus(0, 0, box.sideUm() * ((plane + 0.5) / planes - 0.5)),
+                        OVERVIEW_PIXELS,
+                        OVERVIEW_PIXELS,
+                        stepUm))
+                .toList();
         for (int plane = 0; plane < planes; plane++) {
-            Picture signal = wide.twoPhotonSignal(
-                    box.centre().plus(0, 0, box.sideUm() * ((plane + 0.5) / planes - 0.5)),
-                    OVERVIEW_PIXELS,
-                    OVERVIEW_PIXELS,
-                    stepUm);
+            Picture signal = signals.get(plane);
             for (int row = 0; row < OVERVIEW_PIXELS; row++) {
                 for (int column = 0; column < OVERVIEW_PIXELS; column++) {
                     above.raise(column, row, signal.at(column, row));
@@ -128,18 +132,28 @@ final class Views {
                         (asked.zUm() + found.zUm()) / 2),
                 Math.max(6 * light.focalDepthUm(), 1.8 * asked.distanceUm(found)));
         double stepUm = box.sideUm() / CLOSE_UP_PIXELS;
-        Picture across = light.twoPhotonSignal(
-                new SamplePoint(box.centre().xUm(), box.centre().yUm(), found.zUm()),
+        Picture across = light.twoPhotonCloseUps(
+                        List.of(new SamplePoint(box.centre().xUm(), box.centre().yUm(), found.zUm())),
+                        CLOSE_UP_PIXELS,
+                        CLOSE_UP_PIXELS,
+                        stepUm)
+                .getFirst();
+        List<Picture> lines = light.twoPhotonCloseUps(
+                IntStream.range(0, MAX_PLANES)
+                        .mapToObj(plane -> new SamplePoint(
+                                box.centre().xUm(),
+                                found.yUm(),
+                                box.centre().zUm() + box.sideUm() * ((plane + 0.5) / MAX_PLANES - 0.5)))
+                        .toList(),
                 CLOSE_UP_PIXELS,
-                CLOSE_UP_PIXELS,
+                1,
                 stepUm);
         var along = new Picture(CLOSE_UP_PIXELS, MAX_PLANES);
-        IntStream.range(0, MAX_PLANES).parallel().forEach(plane -> {
-            double zUm = box.centre().zUm() + box.sideUm() * ((plane + 0.5) / MAX_PLANES - 0.5);
-            Picture line = light.twoPhotonSignal(
-                    new SamplePoint(box.centre().xUm(), found.yUm(), zUm), CLOSE_UP_PIXELS, 1, stepUm);
-            IntStream.range(0, CLOSE_UP_PIXELS).forEach(column -> along.raise(column, plane, line.at(column, 0)));
-        });
+        for (int plane = 0; plane < MAX_PLANES; plane++) {
+            for (int column = 0; column < CLOSE_UP_PIXELS; column++) {
+                along.raise(column, plane, lines.get(plane).at(column, 0));
+            }
+        }
         double peak = Math.max(across.max(), along.max());
         String name = "Worst target, #" + target.index();
         return figure(Heat.logarithmic(across, peak), box, SamplePoint::yUm, List.of(target), 14, name + " (x →, y ↓)")
