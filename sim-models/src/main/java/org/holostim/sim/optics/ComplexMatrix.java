@@ -90,15 +90,20 @@ final class ComplexMatrix {
 
     /** Multiplies a row by the first row of another matrix, entry by entry. */
     void turnRow(int row, ComplexMatrix by) {
-        multiply(re[row], im[row], by.re[0], by.im[0]);
+        float[] realParts = new float[columns];
+        float[] imaginaryParts = new float[columns];
+        addProducts(re[row], im[row], by.re[0], by.im[0], realParts, imaginaryParts);
+        re[row] = realParts;
+        im[row] = imaginaryParts;
     }
 
-    /** The product replaces the first factor. */
-    static void multiply(float[] re, float[] im, float[] byRe, float[] byIm) {
-        for (int i = 0; i < re.length; i++) {
-            float real = re[i] * byRe[i] - im[i] * byIm[i];
-            im[i] = re[i] * byIm[i] + im[i] * byRe[i];
-            re[i] = real;
+    /** Adds the products of two rows, entry by entry, to a third. */
+    static void addProducts(float[] re, float[] im, float[] byRe, float[] byIm, float[] toRe, float[] toIm) {
+        for (int i = 0; i < toRe.length; i++) {
+            toRe[i] += re[i] * byRe[i] - im[i] * byIm[i];
+        }
+        for (int i = 0; i < toIm.length; i++) {
+            toIm[i] += re[i] * byIm[i] + im[i] * byRe[i];
         }
     }
 

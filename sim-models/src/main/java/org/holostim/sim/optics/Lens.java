@@ -8,6 +8,36 @@ record Lens(double wavelengthUm, double focalLengthUm, double immersionIndex, bo
         double sag = immersionIndex - Math.sqrt(Math.max(0, immersionIndex * immersionIndex - aperture2));
         return -2 * Math.PI / wavelengthUm * zUm * (sag - aperture2 / (2 * immersionIndex));
     }
+    /** Returns the squared numerical aperture of the ray from each place along one axis. */
+    float[] squaredApertures(double[] slmUm) {
+        float[] squares = new float[slmUm.length];
+        for (int i = 0; i < squares.length; i++) {
+            squares[i] = (float) Math.pow(slmUm[i] / focalLengthUm, 2);
+        }
+        return squares;
+    }
+
+    /** Gives the exact defocus along one row, whose places are given by {@link #squaredApertures}. */
+    void defocusTurns(float[] squaredApertures, double yUm, double zUm, float[] turns) {
+        float index = (float) immersionIndex;
+        float room = (float) (immersionIndex * immersionIndex - Math.pow(yUm / focalLengthUm, 2));
+        float waves = (float) (zUm / wavelengthUm);
+        for (int i = 0; i < turns.length; i++) {
+            float left = room - squaredApertures[i];
+            turns[i] = waves * (index - (float) Math.sqrt(0.5f * (left + Math.abs(left))));
+        }
+    }
+
+    /** Gives the same as {@link #beyondParabola}, for a row and in turns. */
+    void beyondParabolaTurns(float[] squaredApertures, double yUm, double zUm, float[] turns) {
+        defocusTurns(squaredApertures, yUm, zUm, turns);
+        float perSquare = (float) (zUm / wavelengthUm / (2 * immersionIndex));
+        float down = (float) Math.pow(yUm / focalLengthUm, 2);
+        for (int i = 0; i < turns.length; i++) {
+            turns[i] = perSquare * (squaredApertures[i] + down) - turns[i];
+        }
+    }
+
     /** For one axis: a row for each place in the sample, with the phasor that each place on the SLM adds there. */
     ComplexMatrix propagator(double[] sampleUm, double zUm, double[] slmUm) {
         double wavenumber = 2 * Math.PI / wavelengthUm;

@@ -4,10 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.holostim.drivers.rig.SamplePoint;
 
 /** The complex amplitude across the pupil, at the given places on the SLM. */
 final class PupilField {
+    /** A smaller grid costs less than folding the field does. */
+    private static final int LEAST_MIRRORED = 32;
 
     final Lens lens;
     final double[] xUm;
@@ -30,6 +33,11 @@ final class PupilField {
 
     /** The field on a grid in one plane of the sample, with a row for each y. */
     ComplexMatrix inPlane(double[] sampleXUm, double[] sampleYUm, double zUm) {
+        if (Math.min(sampleXUm.length, sampleYUm.length) >= LEAST_MIRRORED
+                && Stream.of(xUm, yUm, sampleXUm, sampleYUm).allMatch(MirroredAxis::fits)) {
+            return MirroredAxis.propagate(
+                    MirroredAxis.propagate(towards(zUm), yUm, sampleYUm, zUm, lens), xUm, sampleXUm, zUm, lens);
+        }
         return lens.propagator(sampleYUm, zUm, yUm)
                 .times(towards(zUm))
                 .times(lens.propagator(sampleXUm, zUm, xUm).transposed());
@@ -51,9 +59,20 @@ final class PupilField {
 
     /** The values, with the part of a plane's defocus that the propagators lack. */
     private ComplexMatrix towards(double zUm) {
-        return lens.exact() && Math.abs(lens.beyondParabola(xUm[0], 0, zUm)) > 1e-3
-                ? turned((x, y) -> lens.beyondParabola(x, y, zUm)).values
-                : values;
+        if (!lens.exact() || Math.abs(lens.beyondParabola(xUm[0], 0, zUm)) <= 1e-3) {
+            return values;
+        }
+        var turned = new ComplexMatrix(yUm.length, xUm.length);
+        float[] squares = lens.squaredApertures(xUm);
+        float[] turns = new float[xUm.length];
+        float[] cos = new float[xUm.length];
+        float[] sin = new float[xUm.length];
+        for (int row = 0; row < yUm.length; row++) {
+            lens.beyondParabolaTurns(squares, yUm[row], zUm, turns);
+            Turns.phasors(turns, cos, sin);
+            ComplexMatrix.addProducts(values.re[row], values.im[row], cos, sin, turned.re[row], turned.im[row]);
+        }
+        return turned;
     }
 
     /** With a phase added, by the place on the SLM. */

@@ -61,7 +61,7 @@ final class TwinBenchCommand extends Subcommand {
             throw wrongUsage("--stimuli must be from 1 to 1000000");
         }
         try (var folder = TemporaryFolder.create()) {
-            WarmUp.kernel();
+            WarmUp.kernel(rig.read().rig().optics().objective().defocus());
             if (part == Part.REPLAY) {
                 replay(folder.path(), Objects.requireNonNullElse(stimuli, 3600));
             } else {

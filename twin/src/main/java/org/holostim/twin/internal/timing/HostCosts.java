@@ -23,7 +23,7 @@ public final class HostCosts {
     /** These are what docs/performance.md gives for a frame of 100 targets on a pupil of 1152 pixels. */
     private static final double PARAXIAL_DRAW_MS = 2;
 
-    private static final double EXACT_DRAW_MS = 11;
+    private static final double EXACT_DRAW_MS = 3;
     private static final double MEASURED_PUPIL_PX = 1152;
 
     /** Every frame costs as much as this many more targets would. */
