@@ -2,9 +2,11 @@ package org.holostim.controller.hologram.vector;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
+import org.holostim.controller.internal.scheduling.Placement;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,7 @@ final class Crew implements AutoCloseable {
 
     private final int size;
     private final List<Thread> helpers = new ArrayList<>();
+    private final List<Placement> placements = new CopyOnWriteArrayList<>();
     private volatile Job job = new Job(0, (_, _) -> {});
     private volatile boolean closed;
 
@@ -54,6 +57,7 @@ final class Crew implements AutoCloseable {
     void run(int tasks, Work work) {
         var mine = new Job(tasks, work);
         job = mine;
+        placements.forEach(Placement::avoidCallersCore);
         helpers.forEach(LockSupport::unpark);
         share(mine, 0);
         for (int spins = 0; mine.unfinished.get() > 0; spins++) {
@@ -66,6 +70,7 @@ final class Crew implements AutoCloseable {
     }
 
     private void help(int member) {
+        Placement.ofThisThread().ifPresent(placements::add);
         Job done = null;
         long idleSince = 0;
         for (int spins = 0; !closed; spins++) {
