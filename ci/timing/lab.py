@@ -1,9 +1,11 @@
 """A controller in a process of its own, with a client and the stand-ins' log."""
 
+import contextlib
 import itertools
 import json
 import os
 import queue
+import random
 import socket
 import subprocess
 import threading
@@ -73,9 +75,11 @@ def rig_file(stand_ins: bool, stored: bool) -> str:
 
 
 def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+    """It lies below the ports that the system hands to clients, which could take it."""
+    while True:
+        with socket.socket() as probe, contextlib.suppress(OSError):
+            probe.bind(("127.0.0.1", random.SystemRandom().randrange(20000, 30000)))
+            return int(probe.getsockname()[1])
 
 
 def new_client() -> mqtt.Client:
@@ -92,7 +96,9 @@ def build_stand_ins(folder: Path) -> None:
 class Lab:
     """Serves one rig within a `with` block. The folder must have the stand-ins."""
 
-    def __init__(self, folder: Path, stand_ins: bool, stored: bool) -> None:
+    def __init__(
+        self, folder: Path, stand_ins: bool, stored: bool, launcher: str = LAUNCHER
+    ) -> None:
         self.stand_ins = stand_ins
         self.log_path = folder / "log"
         self.log_start = 0
@@ -104,14 +110,16 @@ class Lab:
         rig.write_text(rig_file(stand_ins, stored))
         self.port = free_port()
         self.server = subprocess.Popen(
-            [LAUNCHER, "serve"]
+            [launcher, "serve"]
             + ["--rig", str(rig), "--journal", str(folder / "journal")]
             + ["--listen", f"127.0.0.1:{self.port}", "--backend", "cpu"],
             env=os.environ | {"MOCK_LOG": str(self.log_path), "MOCK_TRIGGER_HZ": "30"},
             stderr=subprocess.DEVNULL,
         )
         self.client = new_client()
+        self.client.on_connect = self.connected
         self.client.on_message = self.received
+        self.client.reconnect_delay_set(1, 1)
 
     def __enter__(self) -> "Lab":
         while True:
@@ -121,10 +129,7 @@ class Lab:
             except OSError as error:
                 if self.server.poll() is not None:
                     raise SystemExit("the controller did not start") from error
-                time.sleep(0.5)
-        self.client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        topics = ("reply", "event", "status")
-        self.client.subscribe([("holostim/timing/" + topic, 0) for topic in topics])
+                time.sleep(0.05)
         self.client.loop_start()
         self.online.wait(TIMEOUT_S)
         return self
@@ -133,6 +138,12 @@ class Lab:
         self.client.disconnect()
         self.server.terminate()
         self.server.wait()
+
+    def connected(self, *_: Any) -> None:
+        """The first connection may have met only the controller's test of its port."""
+        self.client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        topics = ("reply", "event", "status")
+        self.client.subscribe([("holostim/timing/" + topic, 0) for topic in topics])
 
     def received(self, _client: Any, _data: Any, packet: Any) -> None:
         """Events are read later, so that this client takes little of the processor."""

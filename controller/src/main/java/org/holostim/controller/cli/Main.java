@@ -35,8 +35,18 @@ public class Main {
     @Command(subcommands = DemoCommand.class)
     private static final class Alone extends Main {}
 
+    /** Reading every command's options takes a third of a second, which is dead time after a crash. */
+    @Command(
+            name = "holostim",
+            mixinStandardHelpOptions = true,
+            versionProvider = Version.class,
+            scope = CommandLine.ScopeType.INHERIT,
+            subcommands = ServeCommand.class)
+    private static final class Serving {}
+
     /** Exits explicitly, because Paho leaves threads behind. */
     public static void main(String[] arguments) {
-        System.exit(Cli.run(new Alone(), arguments));
+        System.exit(
+                Cli.run(arguments.length > 0 && arguments[0].equals("serve") ? new Serving() : new Alone(), arguments));
     }
 }

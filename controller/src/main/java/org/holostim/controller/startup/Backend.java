@@ -70,8 +70,16 @@ public enum Backend {
         return VectorKernel.vectorBits();
     }
 
+    static Solver onCores(Rig rig, int threads) {
+        return new Solver(vectorKernel(new Pupil(rig.slm(), rig.optics()), threads), RigClock.system())
+                .projectingWith(scene -> new VectorProjector(scene, threads));
+    }
+
     private static Kernel vectorKernel(Pupil pupil) {
-        int threads = Runtime.getRuntime().availableProcessors();
+        return vectorKernel(pupil, Runtime.getRuntime().availableProcessors());
+    }
+
+    private static Kernel vectorKernel(Pupil pupil, int threads) {
         return pupil.optics().objective().isExact()
                 ? new ExactKernel(pupil, threads)
                 : new VectorKernel(pupil, threads);

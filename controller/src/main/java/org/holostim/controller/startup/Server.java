@@ -8,6 +8,7 @@ import java.util.function.UnaryOperator;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.optics.LensAdvice;
 import org.holostim.controller.internal.scheduling.Urgency;
 import org.holostim.controller.journal.JournalFolder;
 import org.holostim.controller.journal.JournalWriter;
@@ -73,24 +74,21 @@ public final class Server implements AutoCloseable {
         if (options.embedded()) {
             EmbeddedBroker.check(broker);
         }
+        LensAdvice.warning(options.rig()).ifPresent(warning -> LOG.warn("Mind the lens: {}", warning));
         JournalFolder folder = open(JournalFolder.lock(options.journal()));
         // Ahead of the warm-up, since outputs that a killed controller left live must go dark at once.
         Devices devices = probe.apply(devices());
         Solver solver = open(options.backend().solver(options.rig().rig()));
-        if (options.backend() != Backend.REFERENCE) {
-            WarmUp.controller(solver, options.rig().rig());
-            if (options.rig().rig().slm().present()) {
-                WarmUp.pictures();
-            }
-            if (options.embedded()) {
-                WarmUp.broker();
-            }
-        }
+
         LOG.info(
                 "Holograms are computed on {}: {}",
                 solver.device().map(DeviceWorkspace::device).orElse("the CPU"),
                 solver.choice().reason());
-        connect(folder, solver, devices);
+        if (options.backend() == Backend.REFERENCE) {
+            connect(folder, solver, devices);
+        } else {
+            WarmUp.server(solver, options.rig().rig(), options.embedded(), () -> connect(folder, solver, devices));
+        }
         LOG.info(
                 "Ready for commands on {} at {}", new Topics(options.rig().rig().name()).command(), broker.url());
     }
