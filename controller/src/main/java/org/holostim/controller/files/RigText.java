@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -47,10 +48,31 @@ public final class RigText {
         return reference()
                 .replaceFirst(
                         "# The reference rig.*",
-                        "# A holostim rig. These are the simulated reference rig's values, which also stand for any key that you delete.")
+                        "# A holostim rig. Any key that you delete takes the simulated reference rig's value.")
+                .replace("defocus = \"paraxial\"", "defocus = \"exact\"   ")
                 .replace("name = \"sim\"", "name = \"" + name + "\"")
                 .replace("folder = \"\" ", "folder = \"" + calibrationFolder + "\" ")
                 .replaceAll("(?m)^(?=(" + String.join("|", RigFile.OWN_LIMITS) + ") =)", "# ");
+    }
+
+    /** Gives some of a template's keys, named like slm.pitch_um, other values, and keeps their comments in line. */
+    public static String with(String template, Map<String, Double> values) {
+        String text = template;
+        for (Map.Entry<String, Double> value : values.entrySet()) {
+            List<String> path = List.of(value.getKey().split("\\.", -1));
+            Matcher line = Pattern.compile("(?ms)^\\[" + path.getFirst() + "].*?^(" + path.getLast() + " = \\S+ *)(#?)")
+                    .matcher(text);
+            if (!line.find()) {
+                throw new IllegalStateException("the template lacks " + value.getKey());
+            }
+            String stated = path.getLast() + " = " + Json.plain(value.getValue());
+            text = text.substring(0, line.start(1))
+                    + (line.group(2).isEmpty()
+                            ? stated
+                            : stated + " ".repeat(Math.max(1, line.group(1).length() - stated.length())))
+                    + text.substring(line.end(1));
+        }
+        return text;
     }
 
     /** Keys and choices come out in lower case. Throws a JacksonException, or a {@link BadField} for a key that is there twice. */

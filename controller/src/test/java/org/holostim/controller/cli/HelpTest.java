@@ -31,7 +31,8 @@ class HelpTest {
         Path file = folder.resolve("my rig.toml");
         assertThat(run("init", file, "--name", "rig-a")).isZero();
         assertThat(RigFile.read(file).rig())
-                .isEqualTo(RigFile.parse("name = 'rig-a'", "test").rig());
+                .isEqualTo(RigFile.parse("name = 'rig-a'\noptics.defocus = 'exact'", "test")
+                        .rig());
         assertThat(folder.resolve("my rig-calibrations")).isEmptyDirectory();
 
         Files.writeString(file, Files.readString(file).replace("driver = \"simulated\"", "driver = \"monitor\""));
