@@ -15,6 +15,7 @@ import org.holostim.controller.files.CalibrationFiles;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.internal.optics.LensAdvice;
 import org.holostim.controller.plan.Planner;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.startup.Backend;
@@ -106,6 +107,7 @@ final class DoctorCommand extends Subcommand {
             case AOD -> rig.aod().isEmpty();
         });
         new Planner(rig).calibrationWarnings(engines).forEach(warning -> table.row("Calibration", "WARNING", warning));
+        LensAdvice.warning(file).ifPresent(warning -> table.row("Lens", "WARNING", warning));
         table.print(out(), "This computer, for the rig " + rig.name());
         return lacking ? 1 : 0;
     }

@@ -128,7 +128,12 @@ public record RigFile(
     private static RigFile parse(String toml, String source, Path folder) {
         try {
             JsonNode given = RigText.parse(toml);
-            RigFile file = of(withCalibration(withDefaults(given), folder), folder);
+            ObjectNode settings = withCalibration(withDefaults(given), folder);
+            RigFile file = of(settings, folder);
+            // It goes into the settings, so that the twin can tell it from a journal too.
+            if (file.wiring.hasRealSlm() && !given.path("optics").has("defocus")) {
+                file.settings.withObjectProperty("optics").put("defocus_assumed", true);
+            }
             List<String> unstated = OWN_LIMITS.stream()
                     .filter(limit -> !given.path("limits").has(limit))
                     .toList();
@@ -318,6 +323,14 @@ public record RigFile(
                 section.setAll((ObjectNode) given.get(name));
             } else {
                 settings.set(name, given.get(name));
+            }
+        }
+        // A larger panel keeps the reference rig's pupil, which its rig file has always meant.
+        if (!given.path("slm").has("pupil_px") && settings.get("slm") instanceof ObjectNode slm) {
+            for (JsonNode side : List.of(slm.get("width_px"), slm.get("height_px"))) {
+                if (side.isNumber() && side.asDouble() < slm.get("pupil_px").asDouble()) {
+                    slm.set("pupil_px", side);
+                }
             }
         }
         BELIEVED.forEach((key, section) -> settings.withObjectProperty("truth")

@@ -26,7 +26,7 @@ final class ScannerSections {
             Map.entry("aod", Set.of("acceptance_table", "band_table")),
             Map.entry("laser", Set.of("power_table")),
             Map.entry("limits", Set.of("cell_power_mw")),
-            Map.entry("optics", Set.of("field_stop_um")),
+            Map.entry("optics", Set.of("field_stop_um", "defocus_assumed")),
             Map.entry("meadowlark", Set.of("first_edge_shows")),
             Map.entry("daqmx", Set.of("pmt_range_volts")),
             Map.entry("tissue", Set.of("cells_um")),

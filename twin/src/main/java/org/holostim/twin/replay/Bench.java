@@ -2,6 +2,7 @@ package org.holostim.twin.replay;
 
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.optics.LensAdvice;
 import org.holostim.controller.internal.replay.Hindsight;
 import org.holostim.controller.journal.Inheritance;
 import org.holostim.controller.journal.MemoryJournal;
@@ -35,6 +36,7 @@ final class Bench implements AutoCloseable {
             Findings findings,
             MemoryJournal.Listener records) {
         findings.session(belief, world);
+        LensAdvice.warning(belief).ifPresent(warning -> findings.note("Mind the lens: " + warning + "."));
         this.clock = clock;
         Rig believed = hindsight.isStepByStep() ? belief.rig().withTiming(Timing.STEP_BY_STEP) : belief.rig();
         witness = new Witness(believed, world, findings, !hindsight.isStepByStep());

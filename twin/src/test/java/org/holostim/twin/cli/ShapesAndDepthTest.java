@@ -137,4 +137,15 @@ class ShapesAndDepthTest extends Replays {
                 .as(err.toString())
                 .isZero();
     }
+
+    @Test
+    void aRealSlmWithNoStatedLensGetsANote() throws IOException {
+        assertThat(play("""
+                slm = { driver = "monitor", pupil_px = 576 }
+                limits = { target_power_mw = 20, total_power_mw = 100, command_energy_mj = 100, average_power_mw = 100 }
+                """, Commands.stimulate("one", List.of(new Target(50, 30, 0, 10)), 5)))
+                .as(err.toString())
+                .isZero();
+        assertThat(Files.readString(folder.resolve("out/report.html"))).contains("does not state optics.defocus");
+    }
 }
