@@ -11,16 +11,13 @@ import java.util.Map;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.bench.DistantClient;
 import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.journal.JournalReader;
 import org.holostim.controller.journal.Line;
 import org.holostim.controller.journal.Records;
 import org.holostim.controller.mqtt.Broker;
-import org.holostim.controller.mqtt.Client;
-import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Commands;
-import org.holostim.controller.protocol.Replies;
-import org.holostim.controller.protocol.Topics;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.Server;
 import org.holostim.controller.startup.TemporaryFolder;
@@ -31,6 +28,7 @@ import tools.jackson.databind.JsonNode;
 /** From a client's publishing a stimulus to its light, stage by stage, by the controller's own journal. */
 public final class LatencyBench {
     private static final int WARM_UP = 100;
+    private static final int PAUSE_MS = 10;
     private static final int STIMULI = 500;
     private static final List<String> STAGES = List.of(
             "broker and reading the JSON",
@@ -67,9 +65,8 @@ public final class LatencyBench {
         try (var journal = TemporaryFolder.create()) {
             try (var server = new Server(new Server.Options(rig, journal.path(), Broker.loopback(0), true, backend))) {
                 server.start();
-                try (var client =
-                        new Client(server.broker(), new Topics(rig.rig().name()))) {
-                    client.call("arm", Commands.arm("arm", 60_000).toString());
+                try (var client = new DistantClient(server.broker(), rig.rig().name())) {
+                    client.call(Commands.arm("arm", 60_000)).done();
                     for (Load load : LOADS) {
                         send(client, load);
                     }
@@ -80,29 +77,27 @@ public final class LatencyBench {
         var table = new Table("Stimulus", "Stage", "Median", "99th percentile", "Worst");
         for (Load load : LOADS) {
             for (String stage : STAGES) {
-                Readings ms = requireNonNull(readings.get(load.name() + stage));
+                Readings ms = requireNonNull(readings.get(LOADS.indexOf(load) + stage));
                 table.add(
                         "%s|%s|%.2f|%.2f|%.2f", load.name(), stage, ms.median(), ms.percentile(99), ms.percentile(100));
             }
         }
         table.print(
                 out,
-                "Milliseconds from command to light, over MQTT on loopback, with simulated devices (" + STIMULI
+                "Milliseconds from command to light, over MQTT from another process, with simulated devices (" + STIMULI
                         + " stimuli each)");
     }
 
-    private void send(Client client, Load load) throws InterruptedException {
+    private void send(DistantClient client, Load load) throws InterruptedException {
         for (int i = -WARM_UP; i < STIMULI; i++) {
-            String id = load.name() + "/" + i;
+            String id = LOADS.indexOf(load) + "/" + i;
             List<Target> targets = Patterns.resolved(rig.rig(), Patterns.cloud(load.targets(), load.fresh() ? i : 0));
-            String payload = Commands.stimulate(id, targets, 0.5).toString();
+            Instant sent =
+                    client.call(Commands.stimulate(id, targets, 0.5)).done().published();
             if (i >= 0) {
-                published.put(id, Instant.now());
+                published.put(id, sent);
             }
-            JsonNode reply = client.call(id, payload);
-            if (!Replies.isDone(reply)) {
-                throw new Problem("this rig did not do the benchmark's command: " + reply);
-            }
+            Thread.sleep(PAUSE_MS);
         }
     }
 

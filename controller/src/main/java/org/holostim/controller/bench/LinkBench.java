@@ -1,25 +1,25 @@
 package org.holostim.controller.bench;
 
 import java.io.PrintWriter;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.bench.DistantClient;
 import org.holostim.controller.internal.bench.ModulatorProbe;
 import org.holostim.controller.internal.bench.Readings;
-import org.holostim.controller.json.Json;
 import org.holostim.controller.mqtt.Broker;
-import org.holostim.controller.mqtt.Client;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Code;
 import org.holostim.controller.protocol.Commands;
-import org.holostim.controller.protocol.Replies;
-import org.holostim.controller.protocol.Topics;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.Server;
 import org.holostim.controller.startup.TemporaryFolder;
@@ -30,7 +30,11 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Times a whole controller from a client's side, over its embedded broker on loopback. */
 public final class LinkBench {
+    private static final int FIRST = 20;
+    private static final int SEQUENCES = 10;
+    private static final int STEPS = 200;
     private static final int PREPARES = 1000;
+    private static final int PAUSE_MS = 20;
     private static final int STOPS = 300;
     private static final int QUEUED = 32;
     private static final int BULK_BYTES = 2 << 20;
@@ -65,74 +69,99 @@ public final class LinkBench {
         try (var journal = TemporaryFolder.create();
                 var server = new Server(new Server.Options(rig, journal.path(), Broker.loopback(0), true, backend))) {
             server.start(devices -> devices.withModulator(new ModulatorProbe(devices.modulator(), plays, cutNanos)));
-            try (var client = new Client(server.broker(), new Topics(rig.rig().name()))) {
-                prepares(client, table, "first 100", 100);
+            try (var client = new DistantClient(server.broker(), rig.rig().name())) {
+                prepares(client, table, "first " + FIRST, FIRST);
                 prepares(client, table, "next " + PREPARES, PREPARES);
-                try (var other =
-                        new Client(server.broker(), new Topics(rig.rig().name()))) {
-                    for (Load load : Load.values()) {
-                        stops(client, other, table, load);
-                    }
+                sequences(client, table);
+                for (Load load : Load.values()) {
+                    stops(client, table, load);
                 }
             }
         }
-        table.print(
-                out,
-                "Over MQTT on loopback, with client, broker and controller in one process (" + STOPS + " stops a row)");
+        table.print(out, "Over MQTT on loopback, from a client in another process (" + STOPS + " stops a row)");
     }
 
-    private void prepares(Client client, Table table, String which, int count) throws InterruptedException {
+    private void prepares(DistantClient client, Table table, String which, int count) throws InterruptedException {
         var trips = new Readings();
-        var overheads = new Readings();
+        var solves = new Readings();
         for (int i = 0; i < count; i++) {
-            String id = nextId();
-            String payload = Commands.prepare(id, Patterns.cloud(100, commands)).toString();
-            long start = System.nanoTime();
-            JsonNode reply = done(client.call(id, payload));
-            double tripMs = Nanos.toMillis(System.nanoTime() - start);
-            trips.add(tripMs);
-            overheads.add(tripMs - reply.path("solve_ms").asDouble());
+            DistantClient.Answer answer = client.call(Commands.prepare(nextId(), Patterns.cloud(100, commands)))
+                    .done();
+            trips.add(answer.tripMs());
+            solves.add(answer.reply().path("solve_ms").asDouble());
+            // A closed loop leaves the cores idle between its commands, and they are slower to start after that.
+            Thread.sleep(PAUSE_MS);
         }
         add(table, "prepare, 100 targets, " + which + ": round trip", trips);
-        add(table, "prepare, 100 targets, " + which + ": less its solve", overheads);
+        add(table, "prepare, 100 targets, " + which + ": its solve", solves);
     }
 
-    private void stops(Client client, Client other, Table table, Load load) throws InterruptedException {
+    /** A sequence starts once all of its steps have been read, solved and checked, and is then stopped. */
+    private void sequences(DistantClient client, Table table) throws InterruptedException {
+        var stepsMs = new Readings();
+        for (int i = 0; i < SEQUENCES; i++) {
+            client.call(Commands.arm(nextId(), 60_000)).done();
+            plays.drainPermits();
+            List<ObjectNode> steps = IntStream.range(i * STEPS, (i + 1) * STEPS)
+                    .mapToObj(seed -> Commands.step(Patterns.resolved(rig.rig(), Patterns.cloud(100, seed)), 0.1))
+                    .toList();
+            CompletableFuture<DistantClient.Answer> answer = client.send(Commands.sequence(nextId(), steps));
+            awaitLight(answer);
+            Instant began = Instant.now();
+            var _ = client.stop();
+            stepsMs.add(millisBetween(DistantClient.await(answer).published(), began) / STEPS);
+        }
+        add(table, "sequence of " + STEPS + " x 100 new targets: publish to start, a step", stepsMs);
+    }
+
+    private void awaitLight(CompletableFuture<DistantClient.Answer> answer) throws InterruptedException {
+        if (!plays.tryAcquire(30, TimeUnit.SECONDS)) {
+            throw new Problem("the benchmark's light did not begin: "
+                    + (answer.isDone() ? answer.join().reply() : ""));
+        }
+    }
+
+    private static double millisBetween(Instant from, Instant to) {
+        return Nanos.toMillis(Duration.between(from, to).toNanos());
+    }
+
+    private void stops(DistantClient client, Table table, Load load) throws InterruptedException {
         boolean solving = load == Load.SOLVING;
         int queued = load == Load.LIT ? 0 : QUEUED;
         var delays = new Readings();
         List<Target> faint = List.of(new Target(30, 20, 0, 0.01));
         for (int i = 0; i < STOPS; i++) {
-            done(call(client, Commands.arm(nextId(), 60_000)));
+            client.call(Commands.arm(nextId(), 60_000)).done();
             plays.drainPermits();
             ObjectNode first = solving
                     ? Commands.prepare(nextId(), Patterns.cloud(1000, i))
                             .put("algorithm", "wgs")
                             .put("iterations", 1000)
                     : Commands.stimulate(nextId(), faint, 10_000);
-            CompletableFuture<JsonNode> interrupted = send(client, first);
+            CompletableFuture<DistantClient.Answer> interrupted = client.send(first);
             for (int waiting = 0; waiting < queued; waiting++) {
-                var _ = send(client, Commands.stimulate(nextId(), faint, 10_000));
+                var _ = client.send(Commands.stimulate(nextId(), faint, 10_000));
             }
             // Its reply shows that all before it are in the queue.
-            done(call(client, Commands.of(nextId(), "heartbeat")));
-            if (!solving && !plays.tryAcquire(10, TimeUnit.SECONDS)) {
-                throw new Problem("the benchmark's stimulus did not begin: " + interrupted.getNow(Json.object()));
+            client.call(Commands.of(nextId(), "heartbeat")).done();
+            if (!solving) {
+                awaitLight(interrupted);
             }
-            CompletableFuture<JsonNode> bulk = CompletableFuture.completedFuture(Json.object());
+            CompletableFuture<DistantClient.Answer> bulk = interrupted;
             if (load == Load.BULK) {
                 String id = nextId();
                 bulk = client.send(id, Commands.of(id, "heartbeat") + " ".repeat(BULK_BYTES));
             }
             Thread.sleep(10 + i % 20);
             cutNanos.clear();
-            long start = System.nanoTime();
-            other.stop();
-            delays.add(Nanos.toMillis(cutNanos.take() - start));
-            if (!interrupted.join().at("/error/code").asString("").equals(Code.STOPPED.spelling())) {
-                throw new Problem("the stop did not interrupt the benchmark's command: " + interrupted.join());
+            Instant published = client.stop();
+            long cut = cutNanos.take();
+            delays.add(millisBetween(published, Instant.now().minusNanos(System.nanoTime() - cut)));
+            JsonNode reply = DistantClient.await(interrupted).reply();
+            if (!reply.at("/error/code").asString("").equals(Code.STOPPED.spelling())) {
+                throw new Problem("the stop did not interrupt the benchmark's command: " + reply);
             }
-            var _ = bulk.join();
+            var _ = DistantClient.await(bulk);
             // The stop's second copy must be through before the next round arms.
             Thread.sleep(load == Load.BULK ? 50 : 5);
         }
@@ -145,20 +174,5 @@ public final class LinkBench {
 
     private String nextId() {
         return "bench-" + ++commands;
-    }
-
-    private static CompletableFuture<JsonNode> send(Client client, ObjectNode command) {
-        return client.send(command.get("id").asString(), command.toString());
-    }
-
-    private static JsonNode call(Client client, ObjectNode command) throws InterruptedException {
-        return client.call(command.get("id").asString(), command.toString());
-    }
-
-    private static JsonNode done(JsonNode reply) {
-        if (!Replies.isDone(reply)) {
-            throw new Problem("this rig did not do the benchmark's command: " + reply);
-        }
-        return reply;
     }
 }

@@ -23,6 +23,8 @@ import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.WarmUp;
+import org.holostim.drivers.rig.Objective;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -57,6 +59,12 @@ final class BenchCommand extends Subcommand {
     @Option(names = "--commands", paramLabel = "N", description = "How many faults sends. Default: 1000000.")
     private long commands = 1_000_000;
 
+    @Option(
+            names = "--defocus",
+            paramLabel = "D",
+            description = "The lens: paraxial or exact. Default: the rig file's, and exact without one.")
+    private Objective.@Nullable Defocus defocus;
+
     @Mixin
     private RigOption rigOption = new RigOption();
 
@@ -66,7 +74,8 @@ final class BenchCommand extends Subcommand {
             throw wrongUsage("--commands must be 1 or more");
         }
         boolean safe = true;
-        RigFile rig = rigOption.read();
+        RigFile rig =
+                defocus == null ? rigOption.readOrExact() : rigOption.read().withDefocus(defocus);
         Reach reach = Reach.of(rig.rig().slm(), rig.rig().optics());
         if (Math.min(reach.lateralUm(), reach.axialUm()) < Patterns.EXTENT_UM) {
             throw new Problem("the benchmark's patterns need a reach of ±" + Json.plain(Patterns.EXTENT_UM)

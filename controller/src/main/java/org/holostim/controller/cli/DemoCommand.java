@@ -31,7 +31,7 @@ public class DemoCommand extends Subcommand {
 
     @Override
     public Integer call() throws InterruptedException {
-        RigFile rig = rigOption.read();
+        RigFile rig = rigOption.readOrExact();
         Path journal = freshJournal();
         Set<String> notDone = new TreeSet<>();
         note("starting a broker, the controller and a simulated rig");

@@ -3,6 +3,7 @@ package org.holostim.controller.cli;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.json.Json;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -22,5 +23,11 @@ public final class RigOption {
 
     public RigFile read() {
         return given().orElseGet(RigFile::reference);
+    }
+
+    /** Without a file, the reference rig gets the exact lens, which any real one needs. */
+    RigFile readOrExact() {
+        return given().orElseGet(() ->
+                RigFile.of(Json.object().set("optics", Json.object().put("defocus", "exact"))));
     }
 }

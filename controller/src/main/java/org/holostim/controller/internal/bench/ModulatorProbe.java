@@ -1,5 +1,7 @@
 package org.holostim.controller.internal.bench;
 
+import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Semaphore;
 import org.holostim.drivers.device.Modulator;
@@ -11,6 +13,32 @@ public record ModulatorProbe(Modulator modulator, Semaphore plays, BlockingQueue
     public void play(Waveform waveform, Start start) {
         modulator.play(waveform, start);
         plays.release();
+    }
+
+    @Override
+    public boolean streams() {
+        return modulator.streams();
+    }
+
+    @Override
+    public void stream(List<Waveform> first, boolean last) {
+        modulator.stream(first, last);
+        plays.release();
+    }
+
+    @Override
+    public boolean extend(List<Waveform> more, boolean last) {
+        return modulator.extend(more, last);
+    }
+
+    @Override
+    public OptionalLong playedSamples() {
+        return modulator.playedSamples();
+    }
+
+    @Override
+    public OptionalLong triggerEdges() {
+        return modulator.triggerEdges();
     }
 
     @Override
