@@ -1,5 +1,6 @@
 package org.holostim.controller.hologram.vector;
 
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.function.ToDoubleBiFunction;
 import org.ejml.data.DMatrixRMaj;
@@ -117,7 +118,7 @@ final class Spectra {
         }
         var solved = new DMatrixRMaj(2 * bins, 2 * ROWS);
         CommonOps_DDRM.pinv(asReals, solved);
-        double[][] inverse = solved.get2DData();
+        double[][] inverse = IntStream.range(0, 2 * bins).mapToObj(row -> Arrays.copyOfRange(solved.data, row * 2 * ROWS, (row + 1) * 2 * ROWS)).toArray(double[][]::new);
         return new Waves(Arrays.copyOf(inverse, bins), Arrays.copyOfRange(inverse, bins, 2 * bins));
     }
 
