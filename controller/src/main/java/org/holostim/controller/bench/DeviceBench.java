@@ -10,6 +10,8 @@ import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.hologram.vector.ExactKernel;
 import org.holostim.controller.hologram.vector.VectorKernel;
 import org.holostim.controller.internal.bench.Readings;
 import org.holostim.controller.text.Table;
@@ -42,8 +44,13 @@ final class DeviceBench {
 
     void printPasses(PrintWriter out) {
         var table = new Table("Targets", "Device ms", "Vector API ms", "Ratio");
+        Pupil pupil = device.pupil();
+        int threads = Runtime.getRuntime().availableProcessors();
         try (var cpu = new Solver(
-                new VectorKernel(device.pupil(), Runtime.getRuntime().availableProcessors()), RigClock.system())) {
+                pupil.optics().objective().isExact()
+                        ? new ExactKernel(pupil, threads)
+                        : new VectorKernel(pupil, threads),
+                RigClock.system())) {
             for (int count : new int[] {10, 100, 1000}) {
                 double deviceMs = passMs(solver, count);
                 double cpuMs = passMs(cpu, count);
