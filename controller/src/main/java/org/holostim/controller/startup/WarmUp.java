@@ -81,10 +81,13 @@ public final class WarmUp {
         commandsAreWarm.await();
 
         Thread sequence = aside(rehearsal::sequence);
-        connecting.run();
-
-        commands.join();
-        sequence.join();
+        try {
+            connecting.run();
+        } finally {
+            // The rehearsal has a temporary folder to remove.
+            commands.join();
+            sequence.join();
+        }
     }
 
     interface Work {
