@@ -5,7 +5,7 @@ import java.util.Iterator;
 import java.util.Locale;
 import java.util.Optional;
 
-/** The panels that `init` knows, by their makers' figures. A panel that is a monitor shows 60 frames a second. */
+/** These are the panels that `init` knows. A panel that is a monitor shows 60 frames a second. */
 enum SlmModel {
     MEADOWLARK_1920X1152(1920, 1152, 9.2, 300),
     MEADOWLARK_1920X1200(1920, 1200, 8, 60),

@@ -90,7 +90,7 @@ public final class Records {
         });
     }
 
-    /** Whether the solve made up for the light that square pixels take from a defocused target, as release 0.1.0 did not. */
+    /** Tells whether the solve made up for the light that square pixels take from a defocused target, as release 0.1.0 did not. */
     public static boolean countsDefocusLoss(JsonNode solved) {
         return solved.path("defocus_loss").asBoolean(false);
     }

@@ -101,7 +101,7 @@ class LensChoiceTest {
     void aRealSlmWithNoStatedLensIsWarnedOfWhatItLoses() throws IOException {
         Files.writeString(rig(), REAL);
         run("doctor", "");
-        // The twin measures the same two shares in ShapesAndDepthTest.
+        // The twin finds the same two shares by its own sum over the pixels.
         assertThat(out.toString()).contains("optics.defocus", "41 % of its peak 25 µm", "15 % at 100 µm");
         RigFile file = RigFile.read(rig());
         assertThat(file.rig().optics().objective().isExact()).isFalse();

@@ -229,17 +229,17 @@ public final class Light {
         return new Light(this, field.stoppedDown(radiusUm), galvoXUm, galvoYUm);
     }
 
-    /** Irradiance in mW/µm² on a grid around a point, in its plane. */
+    /** Gives the irradiance in mW/µm² on a grid around a point, in its plane. */
     public Picture irradiance(SamplePoint centre, int columns, int rows, double stepUm) {
         return grids().inPlane(centre, columns, rows, stepUm);
     }
 
-    /** Irradiance on a grid around a point, in the plane of x and z. A turned field is cut along the SLM's nearer axis. */
+    /** Gives the irradiance on a grid around a point, in the plane of x and z. A turned field is cut along the SLM's nearer axis. */
     public Picture irradianceInSection(SamplePoint centre, int columns, double stepUm, int planes, double planeStepUm) {
         return grids().inSection(centre, columns, stepUm, planes, planeStepUm);
     }
 
-    /** The square of {@link #irradiance}, to which two-photon excitation is proportional. */
+    /** Gives the square of {@link #irradiance}, to which two-photon excitation is proportional. */
     public Picture twoPhotonSignal(SamplePoint centre, int columns, int rows, double stepUm) {
         return irradiance(centre, columns, rows, stepUm).squared();
     }
@@ -263,7 +263,7 @@ public final class Light {
                 truth.transmission() / (beamPower * Math.pow(periodUm * truth.magnification(), 2)));
     }
 
-    /** What is left of a focus's peak at a place. */
+    /** Returns what is left of a focus's peak at a place. */
     private double passed(SamplePoint sent) {
         return truth.transmission()
                 * pixels.along(sent.xUm(), sent.zUm())

@@ -1,6 +1,6 @@
 package org.holostim.sim.optics;
 
-/** Products of real matrices, which are arrays of rows. */
+/** Multiplies real matrices, which are arrays of rows. */
 final class RealMatrices {
     private static final int BLOCK_ROWS = 36;
 
@@ -12,7 +12,7 @@ final class RealMatrices {
         return product;
     }
 
-    /** In blocks of rows that stay in the cache, and four rows at a time, which the JIT vectorises. */
+    /** Works in blocks of rows that stay in the cache, and four rows at a time, which the JIT vectorises. */
     static void addProduct(float[][] left, float[][] right, float[][] sum) {
         int last = right.length - 1;
         for (int block = 0; block <= last; block += BLOCK_ROWS) {

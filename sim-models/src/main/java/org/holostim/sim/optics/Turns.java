@@ -1,6 +1,6 @@
 package org.holostim.sim.optics;
 
-/** Whole rows of phases in turns. Each loop has one store and no call, so that the JIT vectorises it. */
+/** Turns whole rows of phases into phasors. Each loop has one store and no call, so that the JIT vectorises it. */
 final class Turns {
     /** Adding this to a float rounds it to a whole number. */
     private static final float ROUNDER = 0x1.8p23f;

@@ -41,7 +41,7 @@ public record Wavefront(double tiltX, double tiltY, double curvature, List<Objec
                                 .applyAsDouble(x / pupil.radiusPx(), y / pupil.radiusPx());
     }
 
-    /** The share of this focus's light that square pixels would leave in the wanted diffraction order, if it had no defocus. */
+    /** Returns the share of this focus's light that square pixels would leave in the wanted diffraction order, if it had no defocus. */
     public double pixelEnvelope() {
         double amplitude = sinc(tiltX) * sinc(tiltY);
         return amplitude * amplitude;

@@ -15,7 +15,7 @@ final class Driven {
     /** Each of the parts of {@link TileFits} has a row, with every target's weight. */
     final float[][] parts;
 
-    /** The drive, kept from 0, as pairs of real and imaginary part. */
+    /** These are the drive's real and imaginary parts, kept from 0. */
     private final float[] pairs;
 
     Driven(Coefficients targets, Phasors drive) {

@@ -13,7 +13,7 @@ import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import org.holostim.controller.hologram.kernel.Pupil;
 
-/** Waves along one line of a strip, with a sine and a cosine for each pixel and target. It keeps them for the way back. */
+/** Sums the waves along one line of a strip, with a sine and a cosine for each pixel and target, and keeps them for the way back. */
 final class PixelWaves {
     /** So many powers of u are added in one go. */
     private static final int BLOCK = 4;
@@ -142,7 +142,7 @@ final class PixelWaves {
                 .intoArray(tile, lineAt + WIDTH + lane);
     }
 
-    /** The adjoint of the last {@link #superpose}. Each target's pair of vectors in {@code sums} is added to. */
+    /** This is the adjoint of the last {@link #superpose}. Each target's pair of vectors in {@code sums} is added to. */
     void project(int first, int count, float weight, float[] tile, int lineAt, float[] sums) {
         for (int lane = 0; lane < WIDTH; lane += LANES) {
             projectLanes(lane, first, count, weight, tile, lineAt, sums);

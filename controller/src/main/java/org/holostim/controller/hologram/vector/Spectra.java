@@ -1,8 +1,8 @@
 package org.holostim.controller.hologram.vector;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -71,7 +71,7 @@ final class Spectra {
         return row - (ROWS - 1) / 2.0;
     }
 
-    /** Some complex waves down the rows. */
+    /** Holds some complex waves down the rows. */
     private static final class Waves {
         final double[][] re;
         final double[][] im;
@@ -118,7 +118,9 @@ final class Spectra {
         }
         var solved = new DMatrixRMaj(2 * bins, 2 * ROWS);
         CommonOps_DDRM.pinv(asReals, solved);
-        double[][] inverse = IntStream.range(0, 2 * bins).mapToObj(row -> Arrays.copyOfRange(solved.data, row * 2 * ROWS, (row + 1) * 2 * ROWS)).toArray(double[][]::new);
+        double[][] inverse = IntStream.range(0, 2 * bins)
+                .mapToObj(row -> Arrays.copyOfRange(solved.data, row * 2 * ROWS, (row + 1) * 2 * ROWS))
+                .toArray(double[][]::new);
         return new Waves(Arrays.copyOf(inverse, bins), Arrays.copyOfRange(inverse, bins, 2 * bins));
     }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One thread's way through the strips of the exact lens's kernel, from the targets to the pixels and back. */
 final class StripWorker {
-    /** The lines after the last bin that a spectrum may run on into. */
+    /** A spectrum may run on into this many lines after the last bin. */
     private static final int OVERHANG = 2 * Spectra.BINS - 1;
 
     final Scratch scratch = new Scratch();

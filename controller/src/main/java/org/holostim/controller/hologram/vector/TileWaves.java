@@ -22,7 +22,7 @@ final class TileWaves {
     private static final float[] SQUARES = new float[COLUMNS];
     private static final float[] COUNTING = new float[COLUMNS];
 
-    /** A mask for the integer that {@link Layout#ROUNDER} leaves in a float's low bits. */
+    /** This keeps the integer that {@link Layout#ROUNDER} leaves in a float's low bits. */
     private static final int LOW_BITS = (1 << 22) - 1;
 
     /** Each target has a vector of real parts and one of imaginary ones. */
@@ -219,7 +219,7 @@ final class TileWaves {
         }
     }
 
-    /** The adjoint of {@link #spread}. Each target's pair of vectors in {@code sums} is added to. */
+    /** This is the adjoint of {@link #spread}. Each target's pair of vectors in {@code sums} is added to. */
     void gather(int count, float[] bins, float[] sums) {
         for (int lane = 0; lane < COLUMNS; lane += LANES) {
             float[] waves = across[lane / LANES];

@@ -75,7 +75,7 @@ public final class PixelEnvelope {
         return sinc(tilt - slope) + sinc(tilt + slope);
     }
 
-    /** A series, since a solve needs thousands. It is within 10⁻⁶ up to one turn, which is the most within the SLM's reach. */
+    /** A solve needs thousands, so this is a series. It is within 10⁻⁶ up to one turn, which is the most within the SLM's reach. */
     private static double sinc(double turns) {
         double x = Math.PI * Math.PI * turns * turns;
         return 1

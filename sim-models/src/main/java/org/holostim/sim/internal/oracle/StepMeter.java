@@ -101,12 +101,12 @@ final class StepMeter implements Beamline.Sample {
         });
     }
 
-    /** Whether this step has had light, and another frame than its own is now shown. */
+    /** Tells whether this step has had light, and another frame than its own is now shown. */
     boolean gaveWayTo(PhaseFrame shown) {
         return frame != null && !Arrays.equals(frame.grey(), shown.grey());
     }
 
-    /** The share of the laser's power that enters the tissue. For the AODs it is the mean over their first rounds. */
+    /** Returns the share of the laser's power that enters the tissue. For the AODs it is the mean over their first rounds. */
     double tissueShare() {
         return deflectedLaserMj > 0 ? deflectedMj / deflectedLaserMj : truth.transmission();
     }
