@@ -36,7 +36,8 @@ def cloud(chance: random.Random) -> list[Message]:
 def run(launcher: str) -> list[float]:
     """A command's time runs from its publish to its reply, after 1 ms of light."""
     chance = random.Random(1)
-    trips_ms, solves_ms = [], []
+    trips_ms: list[float] = []
+    solves_ms: list[float] = []
     with tempfile.TemporaryDirectory() as folder:
         began = time.monotonic()
         with Lab(Path(folder), False, False, launcher) as lab:
@@ -53,7 +54,7 @@ def run(launcher: str) -> list[float]:
                     solves_ms.append(reply["solve_ms"])
                 time.sleep(max(0, sent + 1 / RATE_HZ - time.monotonic()))
     middles = (trips_ms[90:110], solves_ms[:20], solves_ms[99:])
-    return [ready_s, trips_ms[0], *map(statistics.median, middles)]
+    return [ready_s, trips_ms[0], *(statistics.median(part) for part in middles)]
 
 
 def main() -> None:

@@ -200,6 +200,7 @@ final class TileWaves {
         }
     }
 
+    /** The outer bins have loops of their own, since the JIT unrolls only a constant count. */
     private void spreadOuter(int firstTarget, int count, float[] waves, float[] bins, int first, int side) {
         for (int n = firstTarget; n < count; n++) {
             var cos = FloatVector.fromArray(FLOATS, waves, START + n * PAIR);
