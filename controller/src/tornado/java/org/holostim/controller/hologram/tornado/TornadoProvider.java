@@ -13,6 +13,7 @@ import uk.ac.manchester.tornado.api.TaskGraph;
 import uk.ac.manchester.tornado.api.TornadoExecutionPlan;
 import uk.ac.manchester.tornado.api.common.TornadoDevice;
 import uk.ac.manchester.tornado.api.enums.TornadoDeviceType;
+import uk.ac.manchester.tornado.api.enums.TornadoVMBackendType;
 
 /** Starts TornadoVM, and opens the device that suits the kernels best. */
 public final class TornadoProvider implements DeviceWorkspace.Provider {
@@ -61,13 +62,16 @@ public final class TornadoProvider implements DeviceWorkspace.Provider {
         try {
             devices = TornadoExecutionPlan.getTornadoDeviceMap().getAllBackends().stream()
                     .flatMap(backend -> backend.getAllDevices().stream())
+                    // An SDK with several back ends lists a card once for each, and the CUDA one refuses eight-wide
+                    // vectors.
+                    .filter(device -> device.getTornadoVMBackend() == TornadoVMBackendType.OPENCL)
                     .toList();
         } catch (RuntimeException | Error e) {
             throw new BackendFailure(
                     "TornadoVM found no device (" + gist(e).replaceAll("^\\[\\w+] |\\. .*", "") + ")" + advice, e);
         }
         if (devices.isEmpty()) {
-            throw new BackendFailure("TornadoVM found no device" + advice);
+            throw new BackendFailure("TornadoVM found no device with its OpenCL back end" + advice);
         }
         return devices;
     }
