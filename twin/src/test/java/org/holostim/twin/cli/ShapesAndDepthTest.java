@@ -148,4 +148,15 @@ class ShapesAndDepthTest extends Replays {
                 .isZero();
         assertThat(Files.readString(folder.resolve("out/report.html"))).contains("does not state optics.defocus");
     }
+
+    /** Release 0.1.0 recorded this, with the exact lens and one target 150 µm deep. It must never be edited or recorded again. */
+    @Test
+    void anOlderSolveIsReplayedAsItWasMadeAndItsDeepTargetIsFoundWeak() {
+        assertThat(replay(Path.of("src/test/resources/journal-format-1-deep"), "--pictures", "0"))
+                .isOne();
+        assertThat(report().get("departures")).isEmpty();
+        double[] errors = each("/power_error_percent");
+        assertThat(errors[0]).isBetween(-1.0, 1.0);
+        assertThat(errors[1]).isBetween(-12.0, -9.0);
+    }
 }
