@@ -10,24 +10,24 @@ import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Patterns;
 import org.holostim.controller.hologram.Recipe;
 import org.holostim.controller.hologram.Solver;
-import org.holostim.controller.hologram.kernel.Pupil;
-import org.holostim.controller.hologram.vector.ExactKernel;
-import org.holostim.controller.hologram.vector.VectorKernel;
 import org.holostim.controller.internal.bench.Readings;
+import org.holostim.controller.startup.Backend;
 import org.holostim.controller.text.Table;
 import org.holostim.drivers.clock.Nanos;
-import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Rig;
 
 /** What a hologram asks of a compute device, and one pass there against one on the CPU. */
 final class DeviceBench {
     private static final long PASS_NANOS = 2_000_000_000;
 
+    private final Rig rig;
     private final Solver solver;
     private final DeviceWorkspace device;
     private final PhaseFrame frame;
 
-    DeviceBench(Solver solver, DeviceWorkspace device) {
+    DeviceBench(Rig rig, Solver solver, DeviceWorkspace device) {
+        this.rig = rig;
         this.solver = solver;
         this.device = device;
         frame = PhaseFrame.blank(device.pupil().slm());
@@ -44,13 +44,7 @@ final class DeviceBench {
 
     void printPasses(PrintWriter out) {
         var table = new Table("Targets", "Device ms", "Vector API ms", "Ratio");
-        Pupil pupil = device.pupil();
-        int threads = Runtime.getRuntime().availableProcessors();
-        try (var cpu = new Solver(
-                pupil.optics().objective().isExact()
-                        ? new ExactKernel(pupil, threads)
-                        : new VectorKernel(pupil, threads),
-                RigClock.system())) {
+        try (Solver cpu = Backend.CPU.solver(rig)) {
             for (int count : new int[] {10, 100, 1000}) {
                 double deviceMs = passMs(solver, count);
                 double cpuMs = passMs(cpu, count);
