@@ -74,10 +74,11 @@ public final class Server implements AutoCloseable {
         if (options.embedded()) {
             EmbeddedBroker.check(broker);
         }
-        LensAdvice.warning(options.rig()).ifPresent(warning -> LOG.warn("Mind the lens: {}", warning));
+
         JournalFolder folder = open(JournalFolder.lock(options.journal()));
         // Ahead of the warm-up, since outputs that a killed controller left live must go dark at once.
         Devices devices = probe.apply(devices());
+        LensAdvice.warning(options.rig()).ifPresent(warning -> LOG.warn("Mind the lens: {}", warning));
         Solver solver = open(options.backend().solver(options.rig().rig()));
 
         LOG.info(
