@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Locale;
+import java.util.Map;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.files.RigText;
 import org.holostim.controller.hologram.Reach;
@@ -41,10 +42,9 @@ final class InitCommand extends Subcommand {
         String text;
         Rig rig;
         try {
-            text = RigText.with(RigText.template(name, folder), microscope.keys());
-            rig = RigFile.parse(
-                            RigText.with(RigText.template(name, ""), microscope.keys()),
-                            "the rig that these options describe")
+            Map<String, Double> keys = microscope.keys();
+            text = RigText.with(RigText.template(name, folder), keys);
+            rig = RigFile.parse(RigText.with(RigText.template(name, ""), keys), "the rig that these options describe")
                     .rig();
         } catch (IllegalArgumentException | Problem e) {
             throw wrongUsage(String.valueOf(e.getMessage()));

@@ -8,14 +8,12 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
-import org.holostim.drivers.rig.OpticsSpec;
+import org.holostim.drivers.rig.Rig;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** What a microscopist knows of a rig, and the keys of a rig file that follow from it. */
 final class MicroscopeOptions {
-    /** The reference rig's beam is this much wider than its pupil, and another's is taken to be too. */
-    private static final double WAIST_OVER_RADIUS = 6 / (1152 * 9.2e-3 / 2);
 
     @Option(
             names = "--slm",
@@ -66,12 +64,10 @@ final class MicroscopeOptions {
         keys.put("slm.refresh_hz", panel.refreshHz);
         keys.put("optics.wavelength_nm", within("--wavelength-nm", wavelengthNm, 300, 3000));
         keys.put("optics.immersion_index", within("--immersion-index", immersionIndex, 1, 2));
-        OpticsSpec reference = RigFile.reference().rig().optics();
-        double focalMm = reference.focalLengthMm();
-        double usedAperture = RigFile.reference().rig().slm().pupilPx()
-                * RigFile.reference().rig().slm().pitchUm()
-                / 2
-                / reference.focalLengthUm();
+        Rig reference = RigFile.reference().rig();
+        double referenceRadiusMm = reference.slm().pupilPx() * reference.slm().pitchUm() / 2000;
+        double focalMm = reference.optics().focalLengthMm();
+        double usedAperture = referenceRadiusMm / focalMm;
         if (magnification != null && aperture != null) {
             focalMm = rounded(within("--tube-lens-mm", Objects.requireNonNullElse(tubeLensMm, 200.0), 50, 1000)
                     / within("--magnification", magnification, 1, 200)
@@ -90,7 +86,10 @@ final class MicroscopeOptions {
                 Math.floor(2000 * usedAperture * focalMm / panel.pitchUm + 1e-6));
         keys.put("slm.pupil_px", pupilPx);
         keys.put("optics.focal_length_mm", focalMm);
-        keys.put("optics.beam_waist_mm", rounded(WAIST_OVER_RADIUS * pupilPx * panel.pitchUm / 2000));
+        // The beam is taken to overfill the pupil as much as the reference rig's does.
+        keys.put(
+                "optics.beam_waist_mm",
+                rounded(reference.optics().beamWaistMm() / referenceRadiusMm * pupilPx * panel.pitchUm / 2000));
         return keys;
     }
 
