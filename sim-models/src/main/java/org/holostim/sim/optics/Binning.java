@@ -2,7 +2,6 @@ package org.holostim.sim.optics;
 
 import java.util.Arrays;
 import org.holostim.drivers.rig.SamplePoint;
-import org.jspecify.annotations.Nullable;
 
 /** Sums a pupil's field in square bins, band by band, with the phases by which its pixels reach one point. */
 final class Binning {
@@ -11,32 +10,22 @@ final class Binning {
     final ComplexMatrix binned;
     private final PupilField field;
     private final int bin;
-    private final ComplexMatrix across;
-    private final ComplexMatrix down;
+    private final RowSum rows;
     private final ComplexMatrix sum;
-
-    /** It takes the place of the parabola's two tables. */
-    private final @Nullable SlopingSum exact;
 
     Binning(PupilField field, SamplePoint point, int bin) {
         this.field = field;
         this.bin = bin;
         binned = new ComplexMatrix(Math.ceilDiv(field.yUm.length, bin), Math.ceilDiv(field.xUm.length, bin));
-        across = field.lens.propagator(new double[] {point.xUm()}, point.zUm(), field.xUm);
-        down = field.lens.propagator(new double[] {point.yUm()}, point.zUm(), field.yUm);
+        rows = RowSum.towards(field, point);
         sum = new ComplexMatrix(1, field.xUm.length);
-        exact = field.lens.exact() && point.zUm() != 0 ? new SlopingSum(field, point) : null;
     }
 
     /** Rows must come in order. */
     void add(int from, int to) {
         for (int row = from, end; row < to; row = end) {
             end = Math.min(to, (row / bin + 1) * bin);
-            if (exact == null) {
-                field.values.addRows(row, end, down.re[0], down.im[0], sum.re[0], sum.im[0]);
-            } else {
-                exact.addUpTo(end);
-            }
+            rows.addUpTo(end);
             if (end % bin == 0 || end == field.yUm.length) {
                 endBins(row / bin);
             }
@@ -44,11 +33,7 @@ final class Binning {
     }
 
     private void endBins(int band) {
-        if (exact == null) {
-            sum.turnRow(0, across);
-        } else {
-            exact.emptyInto(sum);
-        }
+        rows.emptyInto(sum);
         empty(sum.re[0], binned.re[band]);
         empty(sum.im[0], binned.im[band]);
     }

@@ -7,7 +7,7 @@ import org.holostim.drivers.rig.SamplePoint;
  * Sums rows of a pupil's field towards one point, through the exact lens. That does not separate into x and y, but down a few
  * rows each column's phase is a straight line. So a column's sum is turned by one phasor from row to row, as in Horner's rule.
  */
-final class SlopingSum {
+final class SlopingSum implements RowSum {
     /** A straight line over this share of the pupil costs a focus under 0.05 %, at any depth within the SLM's reach. */
     private static final int LINES_IN_PUPIL = 144;
 
@@ -66,8 +66,8 @@ final class SlopingSum {
         field.lens.defocusTurns(squaredApertures, yUm(row), point.zUm(), next);
     }
 
-    /** Adds the rows that follow the last one added, up to {@code end}. */
-    void addUpTo(int end) {
+    @Override
+    public void addUpTo(int end) {
         while (lastRow + 1 < end) {
             int from = lastRow + 1;
             int to = Math.min(end, from + lineRows);
@@ -84,8 +84,8 @@ final class SlopingSum {
         }
     }
 
-    /** Hands over the sum of the rows since the last time, with the phases by which they reach the point. */
-    void emptyInto(ComplexMatrix sum) {
+    @Override
+    public void emptyInto(ComplexMatrix sum) {
         float down = tilt(point.yUm(), yUm(lastRow));
         for (int i = 0; i < turns.length; i++) {
             turns[i] = -(lensTurns[i] + tiltTurns[i] + down);
