@@ -56,7 +56,7 @@ final class Spectra {
         var bent = Waves.of(
                 2 * MOST_STEPS + 1,
                 (step, row) ->
-                        (step - MOST_STEPS) * BEND_STEP * (offset(row) * offset(row) - (ROWS * ROWS - 1) / 12.0));
+                        (step - MOST_STEPS) * BEND_STEP * (offset(row) * offset(row) - TileFits.meanSquare(ROWS)));
         for (int bend = 0; bend <= 2 * MOST_STEPS; bend++) {
             Waves fit = Math.abs(bend - MOST_STEPS) <= MOST_INNER_STEPS ? narrow : wide;
             for (int step = 0; step < STEPS_IN_BIN; step++) {

@@ -17,6 +17,11 @@ public final class PixelEnvelope {
     private static final double NEAR = StrictMath.cos(Math.PI / 8);
     private static final double FAR = StrictMath.sin(Math.PI / 8);
 
+    /** These are the reciprocals of the odd factorials, from 15! down. */
+    private static final double[] SINC_SERIES = {
+        1 / 1_307_674_368_000.0, 1 / 6_227_020_800.0, 1.0 / 39_916_800, 1.0 / 362_880, 1.0 / 5040, 1.0 / 120, 1.0 / 6, 1
+    };
+
     private final Pupil pupil;
 
     /** Each ring's slope, for a curvature of 1, is its root mean square under the beam. */
@@ -78,22 +83,10 @@ public final class PixelEnvelope {
     /** A solve needs thousands, so this is a series. It is within 10⁻⁶ up to one turn, which is the most within the SLM's reach. */
     private static double sinc(double turns) {
         double x = Math.PI * Math.PI * turns * turns;
-        return 1
-                + x
-                        * (-1.0 / 6
-                                + x
-                                        * (1.0 / 120
-                                                + x
-                                                        * (-1.0 / 5040
-                                                                + x
-                                                                        * (1.0 / 362_880
-                                                                                + x
-                                                                                        * (-1.0 / 39_916_800
-                                                                                                + x
-                                                                                                        * (1
-                                                                                                                        / 6_227_020_800.0
-                                                                                                                - x
-                                                                                                                        * (1
-                                                                                                                                / 1_307_674_368_000.0)))))));
+        double sum = 0;
+        for (double coefficient : SINC_SERIES) {
+            sum = coefficient - x * sum;
+        }
+        return sum;
     }
 }
