@@ -7,10 +7,11 @@ import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.internal.optics.Monomials;
 
 /**
  * How the parts of every wave run over each tile of 16 columns and 48 rows. The parts are the two tilts, the lens and the
- * {@link Powers}. Over so small a tile each is a parabola across plus a parabola down, but for a small rest.
+ * {@link Monomials}. Over so small a tile each is a parabola across plus a parabola down, but for a small rest.
  */
 final class TileFits {
     static final int COLUMNS = 16;
@@ -134,7 +135,7 @@ final class TileFits {
     /** Adds the powers up to a degree, unless it has them. */
     void include(int mostDegree) {
         for (int tile = 0; tile < fits.length && mostDegree > degree; tile++) {
-            fits[tile] = Arrays.copyOf(fits[tile], (FIXED_PARTS + Powers.count(mostDegree)) * SIZE);
+            fits[tile] = Arrays.copyOf(fits[tile], (FIXED_PARTS + Monomials.count(mostDegree)) * SIZE);
             double[][] across = powers(COLUMNS, middleX(tile), mostDegree);
             double[][] down = powers(Spectra.ROWS, middleY(tile), mostDegree);
             double perMixed =
@@ -145,7 +146,7 @@ final class TileFits {
                     double[] v = down[j];
                     put(
                             fits[tile],
-                            FIXED_PARTS + Powers.index(i, j),
+                            FIXED_PARTS + Monomials.index(i, j),
                             u[0] * v[0],
                             u[1] * v[0],
                             u[2] * v[0],

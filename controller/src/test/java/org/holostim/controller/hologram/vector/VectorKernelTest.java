@@ -19,6 +19,7 @@ import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.ReferenceKernel;
 import org.holostim.controller.hologram.kernel.Sample;
 import org.holostim.controller.hologram.kernel.Wavefront;
+import org.holostim.controller.internal.optics.Monomials;
 import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.OpticsSpec;
@@ -124,14 +125,14 @@ class VectorKernelTest {
 
     @Test
     void everyZernikeTermIsTheSumOfItsPowers() {
-        for (int n = 0; n <= Powers.MOST_DEGREE; n++) {
+        for (int n = 0; n <= Monomials.MOST_DEGREE; n++) {
             for (int m = -n; m <= n; m += 2) {
                 List<Objective.Zernike> term = List.of(new Objective.Zernike(n, m, 0.7));
                 var powers = new Powers(List.of(new Wavefront(0, 0, 0, term)), new int[] {0}, 1);
                 double sum = 0;
                 for (int ofU = 0; ofU <= n; ofU++) {
                     for (int ofV = 0; ofU + ofV <= n; ofV++) {
-                        sum += powers.turns[Powers.index(ofU, ofV)][0] * Math.pow(0.61, ofU) * Math.pow(-0.53, ofV);
+                        sum += powers.turns[Monomials.index(ofU, ofV)][0] * Math.pow(0.61, ofU) * Math.pow(-0.53, ofV);
                     }
                 }
                 assertThat(-sum)
