@@ -7,6 +7,8 @@ import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.ReferenceKernel;
 import org.holostim.controller.hologram.kernel.Sample;
 import org.holostim.drivers.device.PhaseFrame;
+import org.holostim.drivers.rig.Objective;
+import org.holostim.drivers.rig.SamplePoint;
 
 /**
  * Checks a device against the reference before it is trusted. Its kernels are compiled on the user's machine, by a driver
@@ -25,17 +27,58 @@ public final class Acceptance {
     /** Runs every kind of step, so it also compiles whatever a driver leaves to the first launch. */
     public static void require(DeviceWorkspace device) {
         Pupil pupil = device.pupil();
-        var aim = new Aim(Patterns.within(Reach.of(pupil.slm(), pupil.optics()), Patterns.cloud(5, 1)), pupil);
+        List<Target> cloud = Patterns.within(Reach.of(pupil.slm(), pupil.optics()), Patterns.cloud(5, 1));
+        var aim = new Aim(cloud, pupil);
         PhaseFrame frame = PhaseFrame.blank(pupil.slm());
         try (var reference = new HostWorkspace(new ReferenceKernel(pupil))) {
-            Phasors error = iterate(reference, aim, frame).plus(-1, iterate(device, aim, frame));
-            if (!(Math.sqrt(error.dot(error)) < MAX_FIELD_ERROR)) {
-                throw new BackendFailure(device.device() + " computes wrong fields");
-            }
+            requireClose(device, iterate(reference, aim, frame), iterate(device, aim, frame));
         }
-        device.step(new Update.None(), new Pass.Draw());
+        if (!pupil.optics().objective().isExact()) {
+            requireRightLevels(device, aim, frame);
+            return;
+        }
+        // The exact lens has one kernel for samples, which has now been checked, and another for tiles.
+        var aberrated = new Aim(
+                cloud,
+                pupil,
+                aim.pixels,
+                at -> List.of(
+                        new Objective.Zernike(2, 2, Math.sin(at.xUm())),
+                        new Objective.Zernike(3, 1, Math.sin(at.yUm()) / 10)));
+        requireClose(
+                device,
+                once(device, aberrated, new Pass.Sampled(new Sample(1, 0), 0, Pass.Use.ESTIMATE), frame)
+                        .fields(),
+                once(device, aberrated, new Pass.Measure(), frame).fields());
+        // Tiles make no error in one plane with the first aberration, and the second is too rough for them.
+        List<Target> plane = cloud.stream()
+                .map(target -> target.movedTo(new SamplePoint(
+                        target.at().xUm(),
+                        target.at().yUm(),
+                        cloud.getFirst().at().zUm())))
+                .toList();
+        for (var term : List.of(new Objective.Zernike(2, 2, 1), new Objective.Zernike(2, -2, 10))) {
+            requireRightLevels(device, new Aim(plane, pupil, aim.pixels, _ -> List.of(term)), frame);
+        }
+    }
+
+    private static void requireClose(DeviceWorkspace device, Phasors right, Phasors fields) {
+        Phasors error = right.plus(-1, fields);
+        if (!(Math.sqrt(error.dot(error)) < MAX_FIELD_ERROR)) {
+            throw new BackendFailure(device.device() + " computes wrong fields");
+        }
+    }
+
+    private static Workspace.Outcome once(DeviceWorkspace device, Aim aim, Pass pass, PhaseFrame frame) {
+        device.begin(aim, aim.randomDrive(0), frame);
+        device.step(new Update.None(), pass);
         device.keep();
-        Phasors drive = device.finish().drive();
+        return device.finish();
+    }
+
+    private static void requireRightLevels(DeviceWorkspace device, Aim aim, PhaseFrame frame) {
+        Pupil pupil = device.pupil();
+        Phasors drive = once(device, aim, new Pass.Draw(), frame).drive();
         var random = new SplittableRandom(0);
         for (int i = 0; i < PIXELS_LOOKED_AT; i++) {
             int column = random.nextInt(pupil.columns());

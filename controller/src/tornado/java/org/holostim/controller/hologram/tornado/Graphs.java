@@ -33,22 +33,25 @@ import uk.ac.manchester.tornado.api.types.arrays.TornadoNativeArray;
 final class Graphs implements AutoCloseable {
     private static final int LOAD = 0;
     private static final int STEP = 1;
-    private static final int KERNELS_IN_STEP = 4;
 
-    final FloatArray batch = new FloatArray(Batch.SIZE);
+    final FloatArray batch;
     final FloatArray order = new FloatArray(Order.SIZE);
     final FloatArray report = new FloatArray(Report.SIZE);
     final FloatArray slots = new FloatArray(Slot.COUNT * Slot.SIZE);
     final ByteArray frames;
 
     private final WorkerGrid sweepGrid = groups();
+    private final WorkerGrid pixelsGrid = groups();
     private final WorkerGrid gatherGrid = groups();
+    private final int kernelsInStep;
     private final TornadoExecutionPlan plan;
     private @Nullable TornadoExecutionResult lastStep;
     private DeviceWorkspace.@Nullable Traffic audited;
 
     Graphs(Tiling tiling, TornadoDevice device) {
         var context = new KernelContext();
+        batch = new FloatArray(Batch.size(tiling.isExact()));
+        kernelsInStep = tiling.isExact() ? 5 : 4;
         var state = new FloatArray(State.TILE_STAMPS + tiling.mostTiles());
         var shares = new FloatArray(Math.toIntExact(shareBytes(tiling) / Float.BYTES));
         frames = new ByteArray(Slot.COUNT * tiling.frameBytes());
@@ -63,9 +66,10 @@ final class Graphs implements AutoCloseable {
                 .transferToDevice(DataTransferMode.EVERY_EXECUTION, order)
                 .task("steer", Steer::run, context, order, state);
         if (tiling.isExact()) {
-            step.task("sweep", ExactSweep::run, context, order, tiling.table, state, shares, frames);
+            step.task("sweep", Sweep::byTiles, context, order, tiling.table, state, shares, frames)
+                    .task("pixels", PixelSweep::byPixels, context, order, tiling.table, state, shares, frames);
         } else {
-            step.task("sweep", Sweep::run, context, order, tiling.table, state, shares, frames);
+            step.task("sweep", Sweep::paraxial, context, order, tiling.table, state, shares, frames);
         }
         step.task("gather", Gather::run, context, order, shares, state)
                 .task("judge", Judge::run, context, order, state, slots, frames, report)
@@ -74,6 +78,7 @@ final class Graphs implements AutoCloseable {
         var grids = new GridScheduler("load.load", oneGroup());
         grids.addWorkerGrid("step.steer", oneGroup());
         grids.addWorkerGrid("step.sweep", sweepGrid);
+        grids.addWorkerGrid("step.pixels", pixelsGrid);
         grids.addWorkerGrid("step.gather", gatherGrid);
         grids.addWorkerGrid("step.judge", oneGroup());
         plan = new TornadoExecutionPlan(load.snapshot(), step.snapshot());
@@ -110,10 +115,11 @@ final class Graphs implements AutoCloseable {
         execute(LOAD, 1);
     }
 
-    void step(int tiles, int targets) {
-        resize(sweepGrid, tiles);
+    void step(int tiles, int targets, boolean byPixels) {
+        resize(sweepGrid, byPixels ? 1 : tiles);
+        resize(pixelsGrid, byPixels ? tiles : 1);
         resize(gatherGrid, Math.ceilDiv(targets, Memory.LANES));
-        lastStep = execute(STEP, KERNELS_IN_STEP);
+        lastStep = execute(STEP, kernelsInStep);
     }
 
     private TornadoExecutionResult execute(int graph, int kernels) {

@@ -20,6 +20,12 @@ final class Load {
         state.set(State.DRIVE + n, batch.get(Batch.DRIVE_RE + item));
         state.set(State.DRIVE + State.IM + n, batch.get(Batch.DRIVE_IM + item));
         state.set(State.TURN + n, 0);
+        int runs = (int) batch.get(Batch.LENS_RUNS);
+        for (int run = 0; run < runs; run++) {
+            state.set(
+                    State.LAYER_END + run * Memory.CAPACITY + n,
+                    batch.get(Batch.LAYER_END + run * Memory.BATCH + item));
+        }
         if (item == 0) {
             state.set(State.LOAD_STAMPS + first / Memory.BATCH, batch.get(Batch.SERIAL));
         }

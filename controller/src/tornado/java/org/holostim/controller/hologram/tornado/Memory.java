@@ -2,6 +2,7 @@ package org.holostim.controller.hologram.tornado;
 
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.hologram.Update;
+import org.holostim.controller.internal.optics.Monomials;
 
 /**
  * Where everything lies in the arrays that the host and the kernels share. All are floats, which hold counts and serial
@@ -20,19 +21,31 @@ final class Memory {
     /** Every array has room for the largest pattern, so that no count of targets compiles or allocates anything. */
     static final int CAPACITY = (Target.MAX_COUNT + BATCH - 1) / BATCH * BATCH;
 
+    static final int MOST_POWERS = (Monomials.MOST_DEGREE + 1) * (Monomials.MOST_DEGREE + 2) / 2;
+
     /** An upload of targets: a header, and then one run of {@link #BATCH} for each part. */
     static final class Batch {
         static final int SERIAL = 0;
         static final int FIRST = 1;
-        static final int TILT_X = 2;
+
+        /** This many runs follow the drive's: the exact lens's two, and one for each power in the aberrations. */
+        static final int LENS_RUNS = 2;
+
+        static final int TILT_X = 3;
         static final int TILT_Y = TILT_X + BATCH;
         static final int CURVATURE = TILT_Y + BATCH;
         static final int WANTED = CURVATURE + BATCH;
         static final int DRIVE_RE = WANTED + BATCH;
         static final int DRIVE_IM = DRIVE_RE + BATCH;
-        static final int SIZE = DRIVE_IM + BATCH;
+        static final int LAYER_END = DRIVE_IM + BATCH;
+        static final int LAYER_CURVATURE = LAYER_END + BATCH;
+        static final int POWERS = LAYER_CURVATURE + BATCH;
 
         private Batch() {}
+
+        static int size(boolean exactLens) {
+            return exactLens ? POWERS + MOST_POWERS * BATCH : LAYER_END;
+        }
     }
 
     /** What one step is to do. A flag is 0 or 1. */
@@ -61,7 +74,14 @@ final class Memory {
         static final int DRAWS = 15;
         static final int CALIBRATES = 16;
         static final int REHEARSES = 17;
-        static final int SIZE = 18;
+
+        /** This is the highest degree in the targets' own aberrations, or −1. */
+        static final int DEGREE = 18;
+
+        /** This flag chooses {@link PixelSweep} over {@link Sweep}. */
+        static final int BY_PIXELS = 19;
+
+        static final int SIZE = 20;
 
         private Order() {}
     }
@@ -76,7 +96,12 @@ final class Memory {
         static final int TILT_Y = TILT_X + CAPACITY;
         static final int CURVATURE = TILT_Y + CAPACITY;
         static final int WANTED = CURVATURE + CAPACITY;
-        static final int TURN = WANTED + CAPACITY;
+
+        // Each target has the number of the first target beyond its layer, and that layer's curvature. See Layers.
+        static final int LAYER_END = WANTED + CAPACITY;
+        static final int LAYER_CURVATURE = LAYER_END + CAPACITY;
+        static final int POWERS = LAYER_CURVATURE + CAPACITY;
+        static final int TURN = POWERS + MOST_POWERS * CAPACITY;
         static final int DRIVE = TURN + CAPACITY;
         static final int FIELDS = DRIVE + COMPLEX;
         static final int CORRECTION = FIELDS + COMPLEX;

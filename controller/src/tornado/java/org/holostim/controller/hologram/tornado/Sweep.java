@@ -9,6 +9,7 @@ import org.holostim.controller.hologram.kernel.Dealing;
 import org.holostim.controller.hologram.tornado.Memory.Order;
 import org.holostim.controller.hologram.tornado.Memory.Slot;
 import org.holostim.controller.hologram.tornado.Memory.State;
+import org.holostim.controller.internal.optics.Monomials;
 import uk.ac.manchester.tornado.api.KernelContext;
 import uk.ac.manchester.tornado.api.math.TornadoMath;
 import uk.ac.manchester.tornado.api.types.arrays.ByteArray;
@@ -21,14 +22,18 @@ import uk.ac.manchester.tornado.api.types.vectors.Float8;
  * are needed, which leaves no table to store or fetch.
  *
  * <p>In either product a work item holds 2 × 8 complex sums in registers: two columns or targets, a group's width apart, by
- * its squad's eight rows. That is 64 multiply-adds for 20 words read, of which the squad shares 16. The loops that copy between local and private arrays are unrolled into plain reads and writes.
+ * its squad's eight rows. That is 64 multiply-adds for 20 words read, of which the squad shares 16. The loops that copy between local and private arrays are unrolled into plain reads and writes. They cannot be
+ * methods of their own, since TornadoVM miscompiles a local array that is passed to one.
+ *
+ * <p>The exact lens does not separate. There a target's waves are those along the tile's middle row and middle column, and
+ * what they leave out is put back for a whole chunk of targets at once, as {@link Layers} explains.
  */
 final class Sweep {
     static final int COLUMNS = Dealing.STRIP_COLUMNS;
     static final int ROWS = SQUADS * Eight.SIZE;
 
     /** Targets in local memory at a time. */
-    private static final int CHUNK = COLUMNS;
+    static final int CHUNK = COLUMNS;
 
     private static final int OWN_ROWS = Eight.SIZE;
 
@@ -44,7 +49,10 @@ final class Sweep {
     private static final int DOWN_IM = CHUNK * DOWN_LINE;
     private static final int SUMS_IM = SQUADS * CHUNK;
 
-    static final int LOCAL_BYTES = Float.BYTES * 2 * (ACROSS_IM + DOWN_IM + SUMS_IM + COLUMNS + ROWS);
+    private static final int OWN_WEIGHTS = 2 * (Monomials.MOST_DEGREE + 1) * CHUNK;
+
+    static final int LOCAL_BYTES =
+            Float.BYTES * (OWN_WEIGHTS + 2 * (ACROSS_IM + DOWN_IM + SUMS_IM) + 3 * (COLUMNS + ROWS));
 
     private Sweep() {}
 
@@ -53,8 +61,30 @@ final class Sweep {
         return (targets + CHUNK - 1) / CHUNK * CHUNK;
     }
 
-    static void run(
+    static void paraxial(
             KernelContext context,
+            FloatArray order,
+            FloatArray pupil,
+            FloatArray state,
+            FloatArray shares,
+            ByteArray frames) {
+        run(context, false, order, pupil, state, shares, frames);
+    }
+
+    static void byTiles(
+            KernelContext context,
+            FloatArray order,
+            FloatArray pupil,
+            FloatArray state,
+            FloatArray shares,
+            ByteArray frames) {
+        run(context, true, order, pupil, state, shares, frames);
+    }
+
+    /** This is inlined with {@code exact} as a constant, so the paraxial kernel pays nothing for the other. */
+    private static void run(
+            KernelContext context,
+            boolean exact,
             FloatArray order,
             FloatArray pupil,
             FloatArray state,
@@ -65,12 +95,19 @@ final class Sweep {
         // A line for each target, and later the lit field, with a line for each column.
         float[] down = context.allocateFloatLocalArray(2 * DOWN_IM);
         float[] squadSums = context.allocateFloatLocalArray(2 * SUMS_IM);
-        // Coordinates, and then the beam's amplitudes.
-        float[] xs = context.allocateFloatLocalArray(2 * COLUMNS);
-        float[] ys = context.allocateFloatLocalArray(2 * ROWS);
+        // These are each target's aberration along the tile's middle row and column, by turns.
+        float[] weights = context.allocateFloatLocalArray(OWN_WEIGHTS);
+        // Coordinates, the beam's amplitudes, and the exact lens's values.
+        float[] xs = context.allocateFloatLocalArray(3 * COLUMNS);
+        float[] ys = context.allocateFloatLocalArray(3 * ROWS);
         // Eight real parts and eight imaginary ones, and in sums the same again for the second column or target.
         float[] eight = new float[2 * OWN_ROWS];
         float[] sums = new float[4 * OWN_ROWS];
+        // This is what the tile's middle row and column leave out of the lens, at this item's own pixels.
+        float[] rests = new float[2 * OWN_ROWS];
+        if (exact && order.get(Order.BY_PIXELS) > 0) {
+            return;
+        }
         int lane = context.localIdx;
         int squad = context.localIdy;
         int item = squad * LANES + lane;
@@ -79,16 +116,36 @@ final class Sweep {
         int line = item & (CHUNK - 1);
         int part = item / CHUNK;
         int targets = (int) order.get(Order.TARGETS);
+        int degree = exact ? (int) order.get(Order.DEGREE) : -1;
+        float radius = pupil.get(Tiling.RADIUS);
+        float middleX = pupil.get(Tiling.FIRST_X) + pupil.get(Tiling.TILES + 2 * tile) + (COLUMNS - 1) / 2f;
+        float middleY = pupil.get(Tiling.FIRST_Y) + pupil.get(Tiling.TILES + 2 * tile + 1) + (ROWS - 1) / 2f;
 
         if (item < COLUMNS) {
             int column = Tiles.column(order, pupil, tile, item);
             xs[item] = pupil.get(Tiling.FIRST_X) + (float) column;
             xs[COLUMNS + item] = pupil.get((int) pupil.get(Tiling.COLUMN_BEAM) + column);
+            if (exact) {
+                xs[2 * COLUMNS + item] = Waves.lensPx2(pupil, xs[item], middleY);
+            }
         }
         if (item < ROWS) {
             int row = Tiles.row(order, pupil, tile, item);
             ys[item] = pupil.get(Tiling.FIRST_Y) + (float) row;
             ys[ROWS + item] = pupil.get((int) pupil.get(Tiling.ROW_BEAM) + row);
+            if (exact) {
+                ys[2 * ROWS + item] = Waves.lensPx2(pupil, middleX, ys[item]) - Waves.lensPx2(pupil, middleX, middleY);
+            }
+        }
+        if (exact) {
+            context.localBarrier();
+            for (int i = 0; i < OWN_ROWS; i++) {
+                rests[i] =
+                        Waves.lensPx2(pupil, xs[lane], ys[top + i]) - xs[2 * COLUMNS + lane] - ys[2 * ROWS + top + i];
+                rests[OWN_ROWS + i] = Waves.lensPx2(pupil, xs[lane + LANES], ys[top + i])
+                        - xs[2 * COLUMNS + lane + LANES]
+                        - ys[2 * ROWS + top + i];
+            }
         }
 
         // From the targets to the pixels.
@@ -96,41 +153,59 @@ final class Sweep {
         Float8 im0 = all(0);
         Float8 re1 = all(0);
         Float8 im1 = all(0);
-        for (int first = 0; first < targets; first += CHUNK) {
-            context.localBarrier();
-            float tiltX = state.get(State.TILT_X + first + line);
-            float tiltY = state.get(State.TILT_Y + first + line);
-            float curvature = state.get(State.CURVATURE + first + line);
-            float re = state.get(State.DRIVE + first + line);
-            float im = state.get(State.DRIVE + State.IM + first + line);
-            int column = afresh(part * Eight.SIZE, first);
-            for (int i = 0; i < Eight.SIZE; i++) {
-                eight[i] = xs[column + i];
-            }
-            Float8 turns = Turns.phase(tiltX, curvature, Eight.of(eight, 0));
-            Float8 cos = Turns.cos(turns);
-            Float8 sin = Turns.sin(turns);
-            Eight.spread(
-                    Eight.products(all(re), cos, all(-im), sin), Eight.products(all(re), sin, all(im), cos), eight, 0);
-            int to = line * ACROSS_LINE + column;
-            for (int i = 0; i < Eight.SIZE; i++) {
-                across[to + i] = eight[i];
-                across[ACROSS_IM + to + i] = eight[Eight.SIZE + i];
-            }
-            for (int row = column; row < ROWS; row += PARTS * Eight.SIZE) {
-                for (int i = 0; i < Eight.SIZE; i++) {
-                    eight[i] = ys[row + i];
-                }
-                turns = Turns.phase(tiltY, curvature, Eight.of(eight, 0));
-                Eight.spread(Turns.cos(turns), Turns.sin(turns), eight, 0);
-                to = aligned(line * DOWN_LINE + row);
-                for (int i = 0; i < Eight.SIZE; i++) {
-                    down[to + i] = eight[i];
-                    down[DOWN_IM + to + i] = eight[Eight.SIZE + i];
-                }
+        for (int first = 0; first < targets; first = end(exact, state, first, targets)) {
+            int end = end(exact, state, first, targets);
+            int n = first + line;
+            for (int entry = part; entry < weightCount(degree, n, end); entry += PARTS) {
+                weights[entry * CHUNK + line] =
+                        Waves.weightInTile(state, n, degree, entry, middleX / radius, middleY / radius);
             }
             context.localBarrier();
-            int count = TornadoMath.min(CHUNK, targets - first);
+            if (n < end) {
+                int column = afresh(part * Eight.SIZE, first);
+                for (int i = 0; i < Eight.SIZE; i++) {
+                    eight[i] = xs[column + i];
+                    eight[Eight.SIZE + i] = xs[2 * COLUMNS + column + i];
+                }
+                Float8 own = all(0);
+                for (int power = degree; power >= 0; power--) {
+                    own = Waves.withWeight(own, eight, 1 / radius, weights[2 * power * CHUNK + line]);
+                }
+                Float8 turns = phase(exact, state, State.TILT_X, n, eight, own);
+                Float8 cos = Turns.cos(turns);
+                Float8 sin = Turns.sin(turns);
+                float re = state.get(State.DRIVE + n);
+                float im = state.get(State.DRIVE + State.IM + n);
+                Eight.spread(
+                        Eight.products(all(re), cos, all(-im), sin),
+                        Eight.products(all(re), sin, all(im), cos),
+                        eight,
+                        0);
+                int to = line * ACROSS_LINE + column;
+                for (int i = 0; i < Eight.SIZE; i++) {
+                    across[to + i] = eight[i];
+                    across[ACROSS_IM + to + i] = eight[Eight.SIZE + i];
+                }
+                for (int row = column; row < ROWS; row += PARTS * Eight.SIZE) {
+                    for (int i = 0; i < Eight.SIZE; i++) {
+                        eight[i] = ys[row + i];
+                        eight[Eight.SIZE + i] = ys[2 * ROWS + row + i];
+                    }
+                    own = all(0);
+                    for (int power = degree; power >= 0; power--) {
+                        own = Waves.withWeight(own, eight, 1 / radius, weights[(2 * power + 1) * CHUNK + line]);
+                    }
+                    turns = phase(exact, state, State.TILT_Y, n, eight, own);
+                    Eight.spread(Turns.cos(turns), Turns.sin(turns), eight, 0);
+                    to = aligned(line * DOWN_LINE + row);
+                    for (int i = 0; i < Eight.SIZE; i++) {
+                        down[to + i] = eight[i];
+                        down[DOWN_IM + to + i] = eight[Eight.SIZE + i];
+                    }
+                }
+            }
+            context.localBarrier();
+            int count = end - first;
             for (int k = 0; k < count; k++) {
                 int from = aligned(k * DOWN_LINE + afresh(top, first));
                 for (int i = 0; i < OWN_ROWS; i++) {
@@ -142,6 +217,18 @@ final class Sweep {
                 im0 = plus(im0, eight, across[ACROSS_IM + at], across[at]);
                 re1 = plus(re1, eight, across[at + LANES], -across[ACROSS_IM + at + LANES]);
                 im1 = plus(im1, eight, across[ACROSS_IM + at + LANES], across[at + LANES]);
+            }
+            if (exact) {
+                // Later layers turn these sums too, so that in the end each layer has been turned by its own curvature.
+                float step = state.get(State.LAYER_CURVATURE + first)
+                        - (float) TornadoMath.min(1, targets - end) * state.get(State.LAYER_CURVATURE + end);
+                Eight.spread(re0, im0, sums, 0);
+                Eight.spread(re1, im1, sums, 2 * Eight.SIZE);
+                twist(sums, rests, step);
+                re0 = Eight.of(sums, 0);
+                im0 = Eight.of(sums, Eight.SIZE);
+                re1 = Eight.of(sums, 2 * Eight.SIZE);
+                im1 = Eight.of(sums, 3 * Eight.SIZE);
             }
         }
         Eight.spread(re0, im0, sums, 0);
@@ -175,7 +262,6 @@ final class Sweep {
                 down[DOWN_IM + column * DOWN_LINE + top + i] = eight[Eight.SIZE + i];
             }
         }
-        float radius = pupil.get(Tiling.RADIUS);
         float linearGain = order.get(Order.LINEAR_GAIN);
         for (int column = lane; column < COLUMNS; column += LANES) {
             float room = radius * radius - xs[column] * xs[column];
@@ -194,19 +280,48 @@ final class Sweep {
         }
 
         // From the pixels back to the targets, by the conjugate waves.
-        for (int first = 0; first < targets; first += CHUNK) {
-            float tiltX = state.get(State.TILT_X + first + line);
-            float curvature = state.get(State.CURVATURE + first + line);
-            int own = afresh(part * Eight.SIZE, first);
-            for (int i = 0; i < Eight.SIZE; i++) {
-                eight[i] = xs[own + i];
+        float twisted = 0;
+        for (int first = 0; first < targets; first = end(exact, state, first, targets)) {
+            int end = end(exact, state, first, targets);
+            if (exact) {
+                for (int entry = part; entry < weightCount(degree, first + line, end); entry += PARTS) {
+                    weights[entry * CHUNK + line] =
+                            Waves.weightInTile(state, first + line, degree, entry, middleX / radius, middleY / radius);
+                }
+                context.localBarrier();
+                int at = aligned(lane * DOWN_LINE + afresh(top, first));
+                for (int i = 0; i < OWN_ROWS; i++) {
+                    sums[i] = down[at + i];
+                    sums[OWN_ROWS + i] = down[DOWN_IM + at + i];
+                    sums[2 * OWN_ROWS + i] = down[LANES * DOWN_LINE + at + i];
+                    sums[3 * OWN_ROWS + i] = down[DOWN_IM + LANES * DOWN_LINE + at + i];
+                }
+                twist(sums, rests, twisted - state.get(State.LAYER_CURVATURE + first));
+                twisted = state.get(State.LAYER_CURVATURE + first);
+                for (int i = 0; i < OWN_ROWS; i++) {
+                    down[at + i] = sums[i];
+                    down[DOWN_IM + at + i] = sums[OWN_ROWS + i];
+                    down[LANES * DOWN_LINE + at + i] = sums[2 * OWN_ROWS + i];
+                    down[DOWN_IM + LANES * DOWN_LINE + at + i] = sums[3 * OWN_ROWS + i];
+                }
             }
-            Float8 turns = Turns.phase(tiltX, curvature, Eight.of(eight, 0));
-            Eight.spread(Turns.cos(turns), Turns.sin(turns), eight, 0);
-            int to = line * ACROSS_LINE + own;
-            for (int i = 0; i < Eight.SIZE; i++) {
-                across[to + i] = eight[i];
-                across[ACROSS_IM + to + i] = eight[Eight.SIZE + i];
+            if (first + line < end) {
+                int column = afresh(part * Eight.SIZE, first);
+                for (int i = 0; i < Eight.SIZE; i++) {
+                    eight[i] = xs[column + i];
+                    eight[Eight.SIZE + i] = xs[2 * COLUMNS + column + i];
+                }
+                Float8 own = all(0);
+                for (int power = degree; power >= 0; power--) {
+                    own = Waves.withWeight(own, eight, 1 / radius, weights[2 * power * CHUNK + line]);
+                }
+                Float8 turns = phase(exact, state, State.TILT_X, first + line, eight, own);
+                Eight.spread(Turns.cos(turns), Turns.sin(turns), eight, 0);
+                int to = line * ACROSS_LINE + column;
+                for (int i = 0; i < Eight.SIZE; i++) {
+                    across[to + i] = eight[i];
+                    across[ACROSS_IM + to + i] = eight[Eight.SIZE + i];
+                }
             }
             context.localBarrier();
             re0 = all(0);
@@ -214,31 +329,41 @@ final class Sweep {
             re1 = all(0);
             im1 = all(0);
             // A lane beyond the last target has nothing to add.
-            int count = COLUMNS * TornadoMath.min(1, TornadoMath.max(0, targets - first - lane));
+            int count = COLUMNS * TornadoMath.min(1, TornadoMath.max(0, end - first - 2 * lane));
             for (int column = 0; column < count; column++) {
                 int from = aligned(column * DOWN_LINE + afresh(top, first));
                 for (int i = 0; i < OWN_ROWS; i++) {
                     eight[i] = down[from + i];
                     eight[OWN_ROWS + i] = down[DOWN_IM + from + i];
                 }
-                int at = lane * ACROSS_LINE + column;
-                int next = at + LANES * ACROSS_LINE;
+                int at = 2 * lane * ACROSS_LINE + column;
+                int next = at + ACROSS_LINE;
                 re0 = plus(re0, eight, across[at], across[ACROSS_IM + at]);
                 im0 = plus(im0, eight, -across[ACROSS_IM + at], across[at]);
                 re1 = plus(re1, eight, across[next], across[ACROSS_IM + next]);
                 im1 = plus(im1, eight, -across[ACROSS_IM + next], across[next]);
             }
-            for (int i = 0; i < OWN_ROWS; i++) {
-                eight[i] = ys[afresh(top, first) + i];
-            }
-            fold(state, first + lane, Eight.of(eight, 0), re0, im0, sums, 0);
-            fold(state, first + lane + LANES, Eight.of(eight, 0), re1, im1, sums, 2);
-            for (int half = 0; half < 2; half++) {
-                squadSums[squad * CHUNK + half * LANES + lane] = sums[2 * half];
-                squadSums[SUMS_IM + squad * CHUNK + half * LANES + lane] = sums[2 * half + 1];
+            if (count > 0) {
+                for (int i = 0; i < OWN_ROWS; i++) {
+                    eight[i] = ys[afresh(top, first) + i];
+                    eight[OWN_ROWS + i] = ys[2 * ROWS + afresh(top, first) + i];
+                }
+
+                Float8 own0 = all(0);
+                Float8 own1 = all(0);
+                for (int power = degree; power >= 0; power--) {
+                    own0 = Waves.withWeight(own0, eight, 1 / radius, weights[(2 * power + 1) * CHUNK + 2 * lane]);
+                    own1 = Waves.withWeight(own1, eight, 1 / radius, weights[(2 * power + 1) * CHUNK + 2 * lane + 1]);
+                }
+                fold(phase(exact, state, State.TILT_Y, first + 2 * lane, eight, own0), re0, im0, sums, 0);
+                fold(phase(exact, state, State.TILT_Y, first + 2 * lane + 1, eight, own1), re1, im1, sums, 2);
+                for (int half = 0; half < 2; half++) {
+                    squadSums[squad * CHUNK + 2 * lane + half] = sums[2 * half];
+                    squadSums[SUMS_IM + squad * CHUNK + 2 * lane + half] = sums[2 * half + 1];
+                }
             }
             context.localBarrier();
-            if (part < 2) {
+            if (TornadoMath.min(2 - part, end - first - line) > 0) {
                 float sum = 0;
                 for (int other = 0; other < SQUADS; other++) {
                     sum += squadSums[part * SUMS_IM + other * CHUNK + line];
@@ -249,6 +374,29 @@ final class Sweep {
         if (item == 0) {
             state.set(State.TILE_STAMPS + tile, order.get(Order.SERIAL));
         }
+    }
+
+    /** Returns the first target beyond the chunk that begins here. */
+    private static int end(boolean exact, FloatArray state, int first, int targets) {
+        return exact ? (int) state.get(State.LAYER_END + first) : TornadoMath.min(first + CHUNK, targets);
+    }
+
+    /** A line beyond the chunk's last target needs none. */
+    private static int weightCount(int degree, int n, int end) {
+        return 2 * (degree + 1) * TornadoMath.min(1, end - n);
+    }
+
+    /** Returns a target's phase at eight places across or down the tile, which come with the exact lens's values there. */
+    private static Float8 phase(boolean exact, FloatArray state, int tilts, int n, float[] placesAndLens, Float8 own) {
+        return exact
+                ? Waves.phase(state, tilts, n, placesAndLens, own)
+                : Turns.phase(state.get(tilts + n), state.get(State.CURVATURE + n), Eight.of(placesAndLens, 0));
+    }
+
+    /** Turns an item's two columns by the lens's rest. */
+    private static void twist(float[] sums, float[] rests, float curvature) {
+        Waves.turn(sums, 0, Float8.mult(Eight.of(rests, 0), all(curvature)));
+        Waves.turn(sums, 2 * Eight.SIZE, Float8.mult(Eight.of(rests, Eight.SIZE), all(curvature)));
     }
 
     /**
@@ -269,8 +417,7 @@ final class Sweep {
     }
 
     /** Adds up eight rows' sums for one target, each turned back by the target's wave at that row. */
-    private static void fold(FloatArray state, int n, Float8 ys, Float8 re, Float8 im, float[] into, int at) {
-        Float8 turns = Turns.phase(state.get(State.TILT_Y + n), state.get(State.CURVATURE + n), ys);
+    private static void fold(Float8 turns, Float8 re, Float8 im, float[] into, int at) {
         Float8 cos = Turns.cos(turns);
         Float8 sin = Turns.sin(turns);
         into[at] = Eight.sum(Eight.products(re, cos, im, sin));

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Dealing;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.Sample;
+import org.holostim.controller.internal.device.Tile;
 import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 
 /** The pupil as {@link Sweep} needs it, uploaded once: its tiles, the deal of its columns and rows, and the beam. */
@@ -29,7 +30,7 @@ final class Tiling {
     final FloatArray table;
 
     /** Tiles that touch the pupil. */
-    final int litTiles;
+    final List<Tile> litTiles;
 
     private final Pupil pupil;
     private final Dealing dealing;
@@ -48,16 +49,8 @@ final class Tiling {
                 0.0,
                 0.0,
                 0.0));
-        for (int first = 0; first < pupil.columns(); first += Sweep.COLUMNS) {
-            int tallest = Math.clamp(pupil.columns() / 2, first, first + Sweep.COLUMNS - 1);
-            int[] lit = IntStream.range(0, pupil.rows())
-                    .filter(row -> pupil.contains(tallest, row))
-                    .toArray();
-            for (int i = 0; i < lit.length; i += Sweep.ROWS) {
-                values.addAll(List.of((double) first, (double) lit[i]));
-            }
-        }
-        litTiles = (values.size() - TILES) / 2;
+        litTiles = Tile.covering(pupil, Sweep.COLUMNS, Sweep.ROWS);
+        litTiles.forEach(tile -> values.addAll(List.of((double) tile.firstColumn(), (double) tile.firstRow())));
         append(values, DEALT_COLUMNS, stride(), i -> dealing.column(i / Sweep.COLUMNS, i % Sweep.COLUMNS));
         append(
                 values,

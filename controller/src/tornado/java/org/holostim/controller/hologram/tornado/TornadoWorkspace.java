@@ -18,7 +18,10 @@ import org.holostim.controller.hologram.tornado.Memory.Batch;
 import org.holostim.controller.hologram.tornado.Memory.Order;
 import org.holostim.controller.hologram.tornado.Memory.Report;
 import org.holostim.controller.hologram.tornado.Memory.Slot;
+import org.holostim.controller.internal.device.Layers;
+import org.holostim.controller.internal.device.TileRests;
 import org.holostim.controller.internal.faults.Outcome;
+import org.holostim.controller.internal.optics.Monomials;
 import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
 import uk.ac.manchester.tornado.api.common.TornadoDevice;
@@ -43,6 +46,9 @@ final class TornadoWorkspace implements DeviceWorkspace {
     private final Tiling tiling;
     private final Graphs graphs;
     private final String device;
+    private final TileRests rests;
+    private @Nullable Layers layers;
+    private int degree;
     private @Nullable PhaseFrame frame;
     private @Nullable Filed last;
     private @Nullable Filed kept;
@@ -55,6 +61,7 @@ final class TornadoWorkspace implements DeviceWorkspace {
         this.pupil = pupil;
         this.tiling = tiling;
         this.device = device;
+        rests = new TileRests(pupil, tiling.litTiles);
         try {
             graphs = new Graphs(tiling, on);
         } catch (RuntimeException | Error e) {
@@ -85,9 +92,11 @@ final class TornadoWorkspace implements DeviceWorkspace {
     @Override
     public void begin(Aim aim, Phasors drive, PhaseFrame frame) {
         frame.requireSize(pupil.slm().widthPx(), pupil.slm().heightPx());
-        require(
-                aim.wavefronts().stream().allMatch(wave -> wave.aberration().isEmpty()),
-                "cannot give each target its own aberration");
+        degree = Monomials.degree(aim.wavefronts());
+        if (degree >= 0 && !tiling.isExact()) {
+            throw new IllegalArgumentException("a target's own aberration needs the exact lens");
+        }
+        layers = tiling.isExact() ? new Layers(aim.wavefronts(), rests, Sweep.CHUNK) : null;
         this.frame = frame;
         targets = aim.size();
         last = null;
@@ -95,29 +104,48 @@ final class TornadoWorkspace implements DeviceWorkspace {
         balances = 0;
         loadSerial = nextSerial();
         FloatArray batch = graphs.batch;
+        double[] powers = new double[Monomials.count(degree)];
         for (int first = 0; first < targets; first += Memory.BATCH) {
             // The zeros that pad the last batch are targets with no drive.
             batch.clear();
             batch.set(Batch.SERIAL, (float) loadSerial);
             batch.set(Batch.FIRST, (float) first);
+            batch.set(Batch.LENS_RUNS, layers == null ? 0f : 2f + (float) powers.length);
             for (int i = 0; i < Math.min(Memory.BATCH, targets - first); i++) {
-                Wavefront wave = aim.wavefronts().get(first + i);
+                int n = origin(first + i);
+                Wavefront wave = aim.wavefronts().get(n);
                 batch.set(Batch.TILT_X + i, (float) wave.tiltX());
                 batch.set(Batch.TILT_Y + i, (float) wave.tiltY());
                 batch.set(Batch.CURVATURE + i, (float) wave.curvature());
-                batch.set(Batch.WANTED + i, (float) aim.wanted(first + i));
-                batch.set(Batch.DRIVE_RE + i, (float) drive.re(first + i));
-                batch.set(Batch.DRIVE_IM + i, (float) drive.im(first + i));
+                batch.set(Batch.WANTED + i, (float) aim.wanted(n));
+                batch.set(Batch.DRIVE_RE + i, (float) drive.re(n));
+                batch.set(Batch.DRIVE_IM + i, (float) drive.im(n));
+                if (layers != null) {
+                    batch.set(Batch.LAYER_END + i, (float) layers.end(first + i));
+                    batch.set(Batch.LAYER_CURVATURE + i, layers.curvature(first + i));
+                    Monomials.correction(wave, powers);
+                    for (int power = 0; power < powers.length; power++) {
+                        batch.set(Batch.POWERS + power * Memory.BATCH + i, (float) powers[power]);
+                    }
+                }
             }
             onDevice(graphs::load);
         }
     }
 
+    /** Returns the caller's number for the target at a place on the device. */
+    private int origin(int place) {
+        return layers == null ? place : layers.origin(place);
+    }
+
     @Override
     public Figures step(Update update, Pass pass) {
         var filed = new Filed(kept == null ? 0 : 1 - kept.slot(), nextSerial(), pass instanceof Pass.Draw);
-        int tiles = pass instanceof Pass.Sampled sampled ? tiling.tiles(sampled.sample()) : tiling.litTiles;
+        int tiles = pass instanceof Pass.Sampled sampled ? tiling.tiles(sampled.sample()) : tiling.litTiles.size();
+        boolean byPixels = layers != null && (pass instanceof Pass.Sampled || !layers.suitTiles());
         graphs.order.clear();
+        order(Order.DEGREE, degree);
+        order(Order.BY_PIXELS, byPixels ? 1 : 0);
         order(Order.SERIAL, filed.serial());
         order(Order.LOAD_SERIAL, loadSerial);
         order(Order.TARGETS, targets);
@@ -125,7 +153,7 @@ final class TornadoWorkspace implements DeviceWorkspace {
         order(Order.SLOT, filed.slot());
         order(update);
         order(pass);
-        onDevice(() -> graphs.step(tiles, targets));
+        onDevice(() -> graphs.step(tiles, targets, byPixels));
         last = filed;
 
         FloatArray report = graphs.report;
@@ -196,8 +224,8 @@ final class TornadoWorkspace implements DeviceWorkspace {
         var outcome = new Outcome(new Phasors(targets), new Phasors(targets));
         for (int n = 0; n < targets; n++) {
             int at = slot + Slot.FIRST + Slot.PER_TARGET * n;
-            outcome.drive().set(n, slots.get(at), slots.get(at + 1));
-            outcome.fields().set(n, slots.get(at + 2), slots.get(at + 3));
+            outcome.drive().set(origin(n), slots.get(at), slots.get(at + 1));
+            outcome.fields().set(origin(n), slots.get(at + 2), slots.get(at + 3));
         }
         return outcome;
     }

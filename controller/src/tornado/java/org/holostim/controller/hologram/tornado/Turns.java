@@ -17,13 +17,11 @@ final class Turns {
 
     /** A wave's phase along one axis, within half a turn of 0. */
     static Float8 phase(float tilt, float curvature, Float8 offsetsPx) {
-        Float8 turns = Float8.mult(offsetsPx, Float8.add(Float8.mult(all(curvature), offsetsPx), all(tilt)));
-        return Float8.sub(turns, Float8.sub(Float8.add(turns, all(ROUNDER)), all(ROUNDER)));
+        return fraction(Float8.mult(offsetsPx, Float8.add(Float8.mult(all(curvature), offsetsPx), all(tilt))));
     }
 
-    /** The same for eight pixels of one column, with any lens. */
-    static Float8 phase(float turnsAtColumn, float tiltY, float curvature, Float8 ysPx, Float8 lensPx2) {
-        Float8 turns = Float8.add(Eight.products(all(tiltY), ysPx, all(curvature), lensPx2), all(turnsAtColumn));
+    /** Takes off whole turns, and leaves at most half a turn either way. */
+    static Float8 fraction(Float8 turns) {
         return Float8.sub(turns, Float8.sub(Float8.add(turns, all(ROUNDER)), all(ROUNDER)));
     }
 

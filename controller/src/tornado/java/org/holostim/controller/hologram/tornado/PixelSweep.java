@@ -14,18 +14,19 @@ import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 import uk.ac.manchester.tornado.api.types.vectors.Float8;
 
 /**
- * {@link Sweep} for the exact defocus, whose waves do not separate, so each pixel and target costs a sine and a cosine. On
- * the way out a work item takes eight pixels through all targets; on the way back, one target through the whole tile, which
- * the group shares in local memory. It needs less of that than Sweep does.
+ * {@link Sweep} for waves that do not separate, so that each pixel and target costs a sine and a cosine. The exact lens needs it
+ * for a sample, whose pixels are not neighbours, and where {@link Layers} would cost more. On the way out a work item takes
+ * eight pixels through all targets; on the way back, one target through the whole tile, which the group shares in local
+ * memory. It needs less of that than Sweep does.
  */
-final class ExactSweep {
+final class PixelSweep {
     private static final int COLUMNS = Sweep.COLUMNS;
     private static final int ROWS = Sweep.ROWS;
     private static final int PIXELS = COLUMNS * ROWS;
 
-    private ExactSweep() {}
+    private PixelSweep() {}
 
-    static void run(
+    static void byPixels(
             KernelContext context,
             FloatArray order,
             FloatArray pupil,
@@ -39,6 +40,11 @@ final class ExactSweep {
         float[] places = new float[2 * Eight.SIZE];
         float[] eight = new float[2 * Eight.SIZE];
 
+        if (order.get(Order.BY_PIXELS) < 1) {
+            return;
+        }
+        int degree = (int) order.get(Order.DEGREE);
+        float radius = pupil.get(Tiling.RADIUS);
         int item = context.localIdy * LANES + context.localIdx;
         int tile = context.groupIdy;
         int targets = (int) order.get(Order.TARGETS);
@@ -54,26 +60,18 @@ final class ExactSweep {
         }
         context.localBarrier();
 
-        float sineSquared = pupil.get(Tiling.SINE_SQUARED);
         for (int run = item; run < PIXELS / Eight.SIZE; run += GROUP) {
             int column = run & (COLUMNS - 1);
             int top = run / COLUMNS * Eight.SIZE;
             float x = xs[column];
             for (int i = 0; i < Eight.SIZE; i++) {
-                float squared = x * x + ys[top + i] * ys[top + i];
                 places[i] = ys[top + i];
-                places[Eight.SIZE + i] =
-                        2 * squared / (1 + TornadoMath.sqrt(TornadoMath.max(0f, 1 - sineSquared * squared)));
+                places[Eight.SIZE + i] = Waves.lensPx2(pupil, x, ys[top + i]);
             }
             Float8 re = all(0);
             Float8 im = all(0);
             for (int n = 0; n < targets; n++) {
-                Float8 turns = Turns.phase(
-                        x * state.get(State.TILT_X + n),
-                        state.get(State.TILT_Y + n),
-                        state.get(State.CURVATURE + n),
-                        Eight.of(places, 0),
-                        Eight.of(places, Eight.SIZE));
+                Float8 turns = Waves.atPixels(state, n, degree, 1 / radius, places, x);
                 Float8 cos = Turns.cos(turns);
                 Float8 sin = Turns.sin(turns);
                 float driveRe = state.get(State.DRIVE + n);
@@ -113,7 +111,6 @@ final class ExactSweep {
         }
         context.localBarrier();
 
-        float radius = pupil.get(Tiling.RADIUS);
         float linearGain = order.get(Order.LINEAR_GAIN);
         for (int at = item; at < PIXELS; at += GROUP) {
             float x = xs[at / ROWS];
@@ -133,9 +130,7 @@ final class ExactSweep {
 
         int padded = Sweep.padded(targets);
         for (int n = item; n < padded; n += GROUP) {
-            float tiltX = state.get(State.TILT_X + n);
-            float tiltY = state.get(State.TILT_Y + n);
-            float curvature = state.get(State.CURVATURE + n);
+
             Float8 re = all(0);
             Float8 im = all(0);
             // An item beyond the last target has nothing to add.
@@ -147,8 +142,7 @@ final class ExactSweep {
                     eight[i] = field[at + i];
                     eight[Eight.SIZE + i] = field[PIXELS + at + i];
                 }
-                Float8 turns = Turns.phase(
-                        tiltX * xs[at / ROWS], tiltY, curvature, Eight.of(places, 0), Eight.of(places, Eight.SIZE));
+                Float8 turns = Waves.atPixels(state, n, degree, 1 / radius, places, xs[at / ROWS]);
                 Float8 cos = Turns.cos(turns);
                 Float8 sin = Turns.sin(turns);
                 re = Eight.fused(Eight.of(eight, 0), cos, Eight.fused(Eight.of(eight, Eight.SIZE), sin, re));
