@@ -94,13 +94,21 @@ abstract class WorkspaceContract {
     @ParameterizedTest(name = "{0} x {1}, pupil {2}, {3} targets")
     @CsvSource({"33,47,31,2", "200,150,145,17", "65,65,65,401"})
     void andWithTheExactLens(int width, int height, int diameter, int count) {
+        passesAgree(exactPupil(width, height, diameter), count);
+    }
+
+    static Pupil exactPupil(int width, int height, int diameter) {
         var optics = new OpticsSpec(
                 800, diameter * 9.2e-3 / 2 / 0.98, 1.33, 0.8, 0, 1, new Objective(Objective.Defocus.EXACT, List.of()));
-        passesAgree(new Pupil(new SlmSpec(width, height, 9.2, diameter, 300, 3, 0), optics), count);
+        return new Pupil(new SlmSpec(width, height, 9.2, diameter, 300, 3, 0), optics);
     }
 
     private void passesAgree(Pupil pupil, int count) {
-        Aim aim = aim(count, pupil);
+        passesAgree(pupil, aim(count, pupil));
+    }
+
+    void passesAgree(Pupil pupil, Aim aim) {
+        int count = aim.size();
         PhaseFrame fast = filled(pupil);
         PhaseFrame plain = filled(pupil);
         try (Workspace tested = open(pupil);
