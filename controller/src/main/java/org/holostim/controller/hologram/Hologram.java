@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.kernel.Pupil;
+import org.holostim.controller.internal.device.Projectors;
 import org.holostim.controller.internal.focus.FocusSize;
 import org.holostim.controller.internal.optics.PixelEnvelope;
 import org.holostim.drivers.device.PhaseFrame;
@@ -29,7 +30,7 @@ public final class Hologram {
 
     /** Shapes would take the whole solve again, so the pupil's box is kept. */
     @SuppressWarnings("ArrayRecordComponent") // It never changes, and is never compared.
-    record Pixels(byte[] grey) implements Source {
+    record Pixels(byte[] grey, Projectors.Site site) implements Source {
         void drawIn(PhaseFrame frame, Pupil pupil) {
             frame.requireSize(pupil.slm().widthPx(), pupil.slm().heightPx());
             for (int row = 0; row < pupil.rows(); row++) {
@@ -99,6 +100,11 @@ public final class Hologram {
     /** Each lit point's weight and phase, from which {@link Solver#restore} makes the frame again. Empty for shapes. */
     public Optional<Phasors> drive() {
         return source instanceof Waves waves ? Optional.of(waves.drive().times(1)) : Optional.empty();
+    }
+
+    /** Says where its discs or pictures were solved. It is empty for points. */
+    public Optional<Projectors.Site> shapesSite() {
+        return source instanceof Pixels shapes ? Optional.of(shapes.site()) : Optional.empty();
     }
 
     /** Whether it is of discs or pictures. */

@@ -5,7 +5,6 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.holostim.controller.hologram.kernel.Pupil;
@@ -15,6 +14,7 @@ import org.holostim.controller.hologram.picture.Projections;
 import org.holostim.controller.hologram.picture.Projector;
 import org.holostim.controller.hologram.picture.Scene;
 import org.holostim.controller.hologram.picture.Sums;
+import org.holostim.controller.internal.device.Projectors;
 import org.holostim.controller.internal.optics.PixelEnvelope;
 import org.holostim.controller.shape.Patch;
 import org.holostim.drivers.clock.Nanos;
@@ -23,7 +23,7 @@ import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.SamplePoint;
 
 /**
- * Turns discs and pictures into a frame, always on the CPU. Its far field is the transform of the pupil's box, whose cells are
+ * Turns discs and pictures into a frame. Its far field is the transform of the pupil's box, whose cells are
  * one focal width across and span the SLM's whole reach.
  */
 final class ShapeSolver {
@@ -34,12 +34,12 @@ final class ShapeSolver {
     private static final double SPECKLE = 10;
 
     private final Pupil pupil;
-    private final Function<Scene, Projector> projectors;
+    private final Projectors projectors;
     private final RigClock clock;
     private final Aperture aperture;
     private final double periodUm;
 
-    ShapeSolver(Pupil pupil, Function<Scene, Projector> projectors, RigClock clock) {
+    ShapeSolver(Pupil pupil, Projectors projectors, RigClock clock) {
         this.pupil = pupil;
         this.projectors = projectors;
         this.clock = clock;
@@ -101,7 +101,7 @@ final class ShapeSolver {
         double[] shares = new double[targets.size()];
         double peak = 0;
         Sums sums;
-        try (Projector projector = projectors.apply(scene)) {
+        try (Projector projector = projectors.open(scene)) {
             sums = Projections.solve(scene, projector, recipe.algorithm() != Algorithm.GS, iterations, pacer, grey)
                     .getLast();
             for (int plane = 0; plane < planes.size(); plane++) {
@@ -116,7 +116,7 @@ final class ShapeSolver {
                 }
             }
         }
-        var source = new Hologram.Pixels(grey);
+        var source = new Hologram.Pixels(grey, projectors.siteOf(scene));
         source.drawIn(frame, pupil);
         var effort = new Hologram.Effort(
                 Nanos.toMillis(clock.nowNanos() - startNanos),

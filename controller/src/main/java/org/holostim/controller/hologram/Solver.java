@@ -9,6 +9,7 @@ import org.holostim.controller.hologram.kernel.Phasors;
 import org.holostim.controller.hologram.picture.Projector;
 import org.holostim.controller.hologram.picture.ReferenceProjector;
 import org.holostim.controller.hologram.picture.Scene;
+import org.holostim.controller.internal.device.Projectors;
 import org.holostim.controller.internal.optics.PixelEnvelope;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.PhaseFrame;
@@ -31,7 +32,7 @@ public final class Solver implements AutoCloseable {
     private volatile Choice choice;
     private Pace pace = new Pace();
     private final AberrationMap aberration;
-    private Function<Scene, Projector> projectors = ReferenceProjector::new;
+    private Projectors projectors = new Projectors(ReferenceProjector::new, "it was asked for");
     private @Nullable ShapeSolver shapes;
     private PixelEnvelope pixels;
     private Function<SamplePoint, List<Objective.Zernike>> ownAberrations = _ -> List.of();
@@ -78,7 +79,7 @@ public final class Solver implements AutoCloseable {
     public Hologram solve(
             List<Target> targets, Recipe recipe, Budget budget, @Nullable Hologram previous, PhaseFrame frame) {
         Hologram hologram = Target.haveShapes(targets)
-                ? shapes().solve(targets, recipe, budget, pixels, frame)
+                ? guarded(_ -> shapes().solve(targets, recipe, budget, pixels, frame))
                 : solvePoints(
                         targets,
                         recipe,
@@ -99,13 +100,24 @@ public final class Solver implements AutoCloseable {
 
     /** Discs and pictures are solved in plain double precision until this is called. */
     public Solver projectingWith(Function<Scene, Projector> tuned) {
-        projectors = tuned;
+        return projectingOn(new Projectors(tuned, "it was asked for"));
+    }
+
+    /** Does the same with projectors that may have a device. It owns them. */
+    public Solver projectingOn(Projectors chosen) {
+        projectors.close();
+        projectors = chosen;
         shapes = null;
         return this;
     }
 
+    /** Says where discs and pictures are solved. Any thread may ask. */
+    public Projectors.Choice shapesChoice() {
+        return projectors.choice();
+    }
+
     /**
-     * Gives each point its own correction from now on. It needs the exact lens's kernel on the CPU.
+     * Gives each point its own correction from now on. It needs the exact lens.
      *
      * @param map gives the aberration that the path adds at a place, beyond the one that the rig's optics state for all places
      */
@@ -188,15 +200,20 @@ public final class Solver implements AutoCloseable {
         try {
             return work.apply(used);
         } catch (BackendFailure e) {
-            choice = new Choice(fallback, used.name() + " failed: " + e.getMessage());
-            pace = new Pace();
+            // Points and shapes are on one device as a rule, so neither is left on it.
+            projectors.abandonDevice(projectors.choice().backend() + " failed: " + e.getMessage());
+            if (used instanceof DeviceWorkspace || !used.equals(fallback)) {
+                choice = new Choice(fallback, used.name() + " failed: " + e.getMessage());
+                pace = new Pace();
+            }
             throw e;
         }
     }
 
     @Override
     public void close() {
-        try (fallback) {
+        try (fallback;
+                Projectors _ = projectors) {
             if (!first.equals(fallback)) {
                 first.close();
             }

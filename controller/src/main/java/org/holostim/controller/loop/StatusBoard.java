@@ -3,6 +3,7 @@ package org.holostim.controller.loop;
 import java.util.Optional;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.device.Projectors;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Poses;
 import org.holostim.controller.protocol.Reason;
@@ -21,7 +22,8 @@ final class StatusBoard {
             boolean interlockClosed,
             Optional<Reason> reason,
             Optional<String> owner,
-            Solver.Choice backend) {}
+            Solver.Choice backend,
+            Projectors.Choice shapes) {}
 
     private final Parts parts;
     private final Permit permit;
@@ -59,7 +61,8 @@ final class StatusBoard {
                 permit.isInterlockClosed(),
                 permit.reason(),
                 permit.owner(),
-                parts.setup().solver().choice());
+                parts.setup().solver().choice(),
+                parts.setup().solver().shapesChoice());
         if (headline.equals(published) && now < dueNanos) {
             return;
         }
@@ -72,6 +75,8 @@ final class StatusBoard {
                 .put("time", parts.recorder().wallTime().toString())
                 .put("backend", headline.backend().workspace().name())
                 .put("backend_reason", headline.backend().reason())
+                .put("shapes_backend", headline.shapes().backend())
+                .put("shapes_backend_reason", headline.shapes().reason())
                 .put("interlock_closed", headline.interlockClosed())
                 .put("queued", queued)
                 .put("rig_crc", rigChecksum);
@@ -81,6 +86,7 @@ final class StatusBoard {
         if (permit.lapseNanos() != Nanos.NEVER) {
             status.put("lease_left_ms", (permit.lapseNanos() - now) / 1_000_000);
         }
+        headline.shapes().device().ifPresent(device -> status.put("backend_device", device.device()));
         if (headline.backend().workspace() instanceof DeviceWorkspace device) {
             status.put("backend_device", device.device());
         }

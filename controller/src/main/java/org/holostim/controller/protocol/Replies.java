@@ -4,6 +4,7 @@ import java.util.Locale;
 import org.holostim.controller.hologram.Algorithm;
 import org.holostim.controller.hologram.Hologram;
 import org.holostim.controller.hologram.Recipe;
+import org.holostim.controller.internal.device.Projectors;
 import org.holostim.controller.json.Json;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -31,12 +32,14 @@ public final class Replies {
 
     public static ObjectNode figures(Hologram hologram, Recipe recipe, String backend) {
         Hologram.Effort effort = hologram.effort();
-        return Json.object()
+        ObjectNode figures = Json.object()
                 .put("efficiency", Json.rounded(hologram.quality().efficiency()))
                 .put("uniformity", Json.rounded(hologram.quality().uniformity()))
                 .put("variance", Json.rounded(hologram.quality().variance()))
                 .put("solve_ms", Json.rounded(effort.solveMs()))
-                .put("backend", hologram.isOfShapes() ? "cpu" : backend)
+                .put(
+                        "backend",
+                        hologram.shapesSite().map(Projectors.Site::backend).orElse(backend))
                 .put(
                         "algorithm",
                         (hologram.isOfShapes() && recipe.algorithm() == Algorithm.CS_WGS
@@ -48,5 +51,7 @@ public final class Replies {
                 .put("full_passes", effort.fullPasses())
                 .put("warm_start", effort.warmStart())
                 .put("ending", effort.ending().name().toLowerCase(Locale.ROOT));
+        hologram.shapesSite().flatMap(Projectors.Site::objection).ifPresent(why -> figures.put("backend_reason", why));
+        return figures;
     }
 }

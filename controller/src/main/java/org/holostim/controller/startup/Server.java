@@ -8,6 +8,7 @@ import java.util.function.UnaryOperator;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.internal.device.Projectors;
 import org.holostim.controller.internal.optics.LensAdvice;
 import org.holostim.controller.internal.scheduling.Urgency;
 import org.holostim.controller.journal.JournalFolder;
@@ -85,6 +86,13 @@ public final class Server implements AutoCloseable {
                 "Holograms are computed on {}: {}",
                 solver.device().map(DeviceWorkspace::device).orElse("the CPU"),
                 solver.choice().reason());
+        Projectors.Choice shapes = solver.shapesChoice();
+        if (!shapes.reason().equals(solver.choice().reason())) {
+            LOG.info(
+                    "Discs and pictures are computed on {}: {}",
+                    shapes.device().map(Projectors.Device::device).orElse("the CPU"),
+                    shapes.reason());
+        }
         if (options.backend() == Backend.REFERENCE) {
             connect(folder, solver, devices);
         } else {

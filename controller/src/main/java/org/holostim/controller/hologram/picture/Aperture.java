@@ -25,6 +25,16 @@ public final class Aperture {
         return new Aperture(width, height, amplitudes, new float[0]);
     }
 
+    /** Lights the frame evenly, and gives it the lens of a pupil that has the same centre. */
+    public static Aperture uniform(int width, int height, Pupil lens) {
+        float[] lensPx2 = new float[width * height];
+        for (int i = 0; i < lensPx2.length; i++) {
+            lensPx2[i] =
+                    (float) lens.lensPx2(i % width - (width - 1) / 2.0, Math.floorDiv(i, width) - (height - 1) / 2.0);
+        }
+        return new Aperture(width, height, uniform(width, height).amplitudes, lensPx2);
+    }
+
     /** The box around a pupil. */
     public static Aperture of(Pupil pupil) {
         int width = pupil.columns();

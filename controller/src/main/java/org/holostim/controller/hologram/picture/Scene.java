@@ -117,10 +117,16 @@ public final class Scene {
 
     /** A pixel's starting phasor: its real part for 0, and its imaginary one for 1. The same in any order of asking. */
     public float start(int plane, int pixel, int part) {
-        int level = seed.isEmpty()
-                ? 0
-                : new SplittableRandom(seed.getAsLong() * 0x2545F4914F6CDD1DL + ((long) plane << 32) + pixel).nextInt()
-                        & 255;
+        int level = seed.isEmpty() ? 0 : new SplittableRandom(key(plane) + pixel).nextInt() & 255;
         return PHASORS[2 * level + part];
+    }
+
+    /** A pixel's number is added to this to seed its starting phase. It is empty if the far field starts with no phase. */
+    public OptionalLong startKey(int plane) {
+        return seed.isEmpty() ? seed : OptionalLong.of(key(plane));
+    }
+
+    private long key(int plane) {
+        return seed.getAsLong() * 0x2545F4914F6CDD1DL + ((long) plane << 32);
     }
 }

@@ -1,4 +1,4 @@
-/** What surrounds a compute device and needs no SDK: what it offers, and the arithmetic that plans its work. */
+/** The planning of a compute device's work, which needs no SDK. */
 @NullMarked
 package org.holostim.controller.internal.device;
 
