@@ -79,7 +79,7 @@ final class HologramCommand extends Subcommand {
         RigFile file = defocus == null ? rigOption.read() : rigOption.read().withDefocus(defocus);
         Rig rig = file.rig();
         List<Target> targets = input.sent(file, Steering.SLM, Reach.of(rig.slm(), rig.optics())::objection, this);
-        try (Solver solver = backend.solver(rig)) {
+        try (Solver solver = backend.solver(rig, targets)) {
             if (backend != Backend.REFERENCE) {
                 WarmUp.kernel(rig.optics().objective().defocus());
             }

@@ -1,27 +1,28 @@
 package org.holostim.controller.startup;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.ServiceConfigurationError;
-import java.util.ServiceLoader;
-import org.holostim.controller.hologram.Acceptance;
-import org.holostim.controller.hologram.BackendFailure;
+import java.util.function.Supplier;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.HostWorkspace;
 import org.holostim.controller.hologram.Solver;
+import org.holostim.controller.hologram.Target;
 import org.holostim.controller.hologram.Workspace;
 import org.holostim.controller.hologram.kernel.Kernel;
 import org.holostim.controller.hologram.kernel.Pupil;
 import org.holostim.controller.hologram.kernel.ReferenceKernel;
 import org.holostim.controller.hologram.picture.Aperture;
-import org.holostim.controller.hologram.picture.Projections;
 import org.holostim.controller.hologram.picture.Projector;
 import org.holostim.controller.hologram.picture.ReferenceProjector;
 import org.holostim.controller.hologram.picture.Scene;
 import org.holostim.controller.hologram.picture.Sums;
+import org.holostim.controller.hologram.picture.TestCards;
 import org.holostim.controller.hologram.vector.ExactKernel;
 import org.holostim.controller.hologram.vector.VectorKernel;
 import org.holostim.controller.hologram.vector.VectorProjector;
+import org.holostim.controller.internal.compute.PictureDevice;
+import org.holostim.controller.internal.device.Projectors;
 import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.drivers.device.PhaseFrame;
@@ -36,17 +37,74 @@ public enum Backend {
     /** Plain double precision: some thousand times slower, for checking. */
     REFERENCE;
 
+    private static final String ASKED_FOR = "it was asked for";
+
     /** Throws a {@link Problem} if it must be TornadoVM, and that cannot run. */
     public Solver solver(Rig rig) {
         var pupil = new Pupil(rig.slm(), rig.optics());
-        Solver solver = switch (this) {
+        Solver solver = forPoints(pupil);
+        return solver.projectingOn(
+                rig.slm().present() ? forShapes(pupil) : new Projectors(this::projector, "the rig has no SLM"));
+    }
+
+    /** Does the same sooner, since it leaves the kind of target that is not among these to the CPU. */
+    public Solver solver(Rig rig, List<Target> targets) {
+        var pupil = new Pupil(rig.slm(), rig.optics());
+        return Target.haveShapes(targets)
+                ? CPU.forPoints(pupil).projectingOn(forShapes(pupil))
+                : forPoints(pupil).projectingWith(this::projector);
+    }
+
+    private Solver forPoints(Pupil pupil) {
+        return switch (this) {
             case CPU -> new Solver(vectorKernel(pupil), RigClock.system());
             case REFERENCE -> new Solver(new ReferenceKernel(pupil), RigClock.system());
-            case TORNADO ->
-                new Solver(new Solver.Choice(device(pupil), "it was asked for"), cpu(pupil), RigClock.system());
+            case TORNADO -> new Solver(new Solver.Choice(device(pupil), ASKED_FOR), cpu(pupil), RigClock.system());
             case AUTO -> fastest(pupil);
         };
-        return solver.projectingWith(this::projector);
+    }
+
+    private Projectors forShapes(Pupil pupil) {
+        return projectors(
+                pupil.columns(),
+                pupil.rows(),
+                Scene.MAX_PLANES,
+                () -> new Scene(
+                        Aperture.of(pupil),
+                        List.of(new Scene.Plane(
+                                0, TestCards.spots(pupil.columns(), pupil.rows(), Math.min(pupil.rows(), 500), 1))),
+                        OptionalLong.of(0)));
+    }
+
+    /**
+     * Chooses where scenes of this one's size are solved. If they do not fit a device, the choice is the CPU and says why.
+     *
+     * @throws Problem if it must be TornadoVM, and that has no device at all
+     */
+    public Projectors projectors(Scene scene) {
+        return projectors(
+                scene.aperture().width(),
+                scene.aperture().height(),
+                scene.planes().size(),
+                () -> scene);
+    }
+
+    private Projectors projectors(int width, int height, int planes, Supplier<Scene> trial) {
+        if (this == CPU || this == REFERENCE) {
+            return new Projectors(this::projector, ASKED_FOR);
+        }
+        DeviceSearch required = this == TORNADO ? DeviceSearch.ofThisMachine() : null;
+        PictureDevice device;
+        try {
+            device = (required == null ? DeviceSearch.ofThisMachine() : required).forPictures(width, height, planes);
+        } catch (Problem e) {
+            return new Projectors(this::projector, String.valueOf(e.getMessage()));
+        }
+        if (this == TORNADO) {
+            return new Projectors(this::projector, new Projectors.Choice(Optional.of(device), ASKED_FOR));
+        }
+        WarmUp.pictures();
+        return new Projectors(this::projector, Race.winner(device, this::projector, trial.get(), RigClock.system()));
     }
 
     private Projector projector(Scene scene) {
@@ -60,9 +118,7 @@ public enum Backend {
             float[] intensities, OptionalLong seed, boolean weighted, int iterations, PhaseFrame frame) {
         var scene = new Scene(
                 Aperture.uniform(frame.widthPx(), frame.heightPx()), List.of(new Scene.Plane(0, intensities)), seed);
-        try (Projector projector = projector(scene)) {
-            return Projections.solve(scene, projector, weighted, iterations, () -> true, frame.grey());
-        }
+        return new Projectors(this::projector, ASKED_FOR).solve(scene, weighted, iterations, frame.grey());
     }
 
     /** The width of the vectors that the CPU's kernel uses here. */
@@ -101,35 +157,17 @@ public enum Backend {
         return Race.winner(device, cpu, RigClock.system());
     }
 
-    private static DeviceWorkspace accepted(DeviceWorkspace device) {
-        try {
-            Acceptance.require(device);
-            return device;
-        } catch (BackendFailure e) {
-            try (device) {
-                throw e;
-            }
-        }
-    }
-
     /**
      * Opens the TornadoVM device, with its kernels compiled and checked.
      *
      * @throws Problem with what to install
      */
     public static DeviceWorkspace device(Pupil pupil) {
-        try {
-            return accepted(ServiceLoader.load(DeviceWorkspace.Provider.class)
-                    .findFirst()
-                    .orElseThrow(
-                            () -> new Problem(
-                                    "no TornadoVM SDK was found; install TornadoVM 5.2 for JDK 25 and your GPU's OpenCL driver, and set TORNADOVM_HOME"))
-                    .open(pupil));
-        } catch (BackendFailure e) {
-            throw new Problem(String.valueOf(e.getMessage()), e);
-        } catch (ServiceConfigurationError | LinkageError e) {
-            throw new Problem(
-                    "the SDK in TORNADOVM_HOME did not load (" + e + "); install TornadoVM 5.2 for JDK 25", e);
-        }
+        return DeviceSearch.ofThisMachine().forPoints(pupil);
+    }
+
+    /** Does the same for pictures of this size. */
+    public static PictureDevice pictureDevice(int width, int height, int planes) {
+        return DeviceSearch.ofThisMachine().forPictures(width, height, planes);
     }
 }
