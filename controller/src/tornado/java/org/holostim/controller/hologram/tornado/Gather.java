@@ -13,7 +13,7 @@ import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 final class Gather {
     private Gather() {}
 
-    static void run(KernelContext context, FloatArray order, FloatArray shares, FloatArray state) {
+    static void gather(KernelContext context, FloatArray order, FloatArray shares, FloatArray state) {
         float[] sums = context.allocateFloatLocalArray(2 * GROUP);
         int lane = context.localIdx;
         int squad = context.localIdy;

@@ -27,7 +27,7 @@ final class Judge {
 
     private Judge() {}
 
-    static void run(
+    static void judge(
             KernelContext context,
             FloatArray order,
             FloatArray state,
@@ -38,8 +38,7 @@ final class Judge {
         float[] sums = new float[TOTALS];
         int item = context.localIdx;
         int targets = (int) order.get(Order.TARGETS);
-        int which = (int) order.get(Order.SLOT);
-        int slot = which * Slot.SIZE;
+        int slot = Slot.SIZE * (int) order.get(Order.SLOT);
         float serial = order.get(Order.SERIAL);
         for (int i = 0; i < TOTALS; i++) {
             sums[i] = 0;
@@ -76,7 +75,7 @@ final class Judge {
             float gain = sums[GAIN];
             state.set(State.GAIN, gain);
             slots.set(slot + Slot.SERIAL, serial);
-            frames.set(which * (frames.getSize() / Slot.COUNT), Slot.frameStamp((int) serial));
+            frames.set(Slot.FRAME_HEADER * (int) order.get(Order.FRAME_BLOCK), Slot.frameStamp((int) serial));
             report.set(Report.SERIAL, serial);
             report.set(Report.MISSING_STAMPS, sums[MISSING]);
             report.set(Report.EFFICIENCY, sums[EFFICIENCY]);
@@ -88,7 +87,8 @@ final class Judge {
         }
     }
 
-    private static float missing(FloatArray state, int stamps, int count, float serial, int item) {
+    /** Counts an item's share of the stamps that do not bear a serial number. */
+    static float missing(FloatArray state, int stamps, int count, float serial, int item) {
         float missing = 0;
         for (int i = item; i < count; i += GROUP) {
             missing += TornadoMath.min(TornadoMath.abs(state.get(stamps + i) - serial), 1f);

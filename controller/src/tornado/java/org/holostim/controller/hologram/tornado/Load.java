@@ -9,7 +9,7 @@ import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 final class Load {
     private Load() {}
 
-    static void run(KernelContext context, FloatArray batch, FloatArray state) {
+    static void load(KernelContext context, FloatArray batch, FloatArray state) {
         int item = context.localIdx;
         int first = (int) batch.get(Batch.FIRST);
         int n = first + item;

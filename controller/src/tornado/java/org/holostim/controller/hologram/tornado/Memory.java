@@ -81,7 +81,10 @@ final class Memory {
         /** This flag chooses {@link PixelSweep} over {@link Sweep}. */
         static final int BY_PIXELS = 19;
 
-        static final int SIZE = 20;
+        /** This is where the slot's frame begins, in blocks of {@link Slot#FRAME_HEADER} bytes so that a float holds it. */
+        static final int FRAME_BLOCK = 20;
+
+        static final int SIZE = 21;
 
         private Order() {}
     }

@@ -1,9 +1,9 @@
 package org.holostim.controller.hologram.tornado;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.foreign.FunctionDescriptor;
-import java.lang.foreign.Linker;
 import java.lang.foreign.ValueLayout;
-import java.lang.invoke.MethodHandle;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
@@ -17,7 +17,7 @@ final class NativeOutput {
 
     /** Sends the process's standard output to its standard error meanwhile, where the system has the POSIX calls. */
     static <T> T divertedDuring(Supplier<T> work) {
-        if (Linker.nativeLinker().defaultLookup().find("dup2").isEmpty()) {
+        if (!NativeCall.exists("dup2")) {
             return work.get();
         }
         int saved = call("dup", OUT);
@@ -30,17 +30,11 @@ final class NativeOutput {
         }
     }
 
-    @SuppressWarnings("restricted")
     private static int call(String name, Integer... descriptors) {
-        Linker linker = Linker.nativeLinker();
+
         ValueLayout[] parameters =
                 Collections.nCopies(descriptors.length, ValueLayout.JAVA_INT).toArray(ValueLayout[]::new);
-        MethodHandle function = linker.downcallHandle(
-                linker.defaultLookup().findOrThrow(name), FunctionDescriptor.of(ValueLayout.JAVA_INT, parameters));
-        try {
-            return (int) function.invokeWithArguments(List.of(descriptors));
-        } catch (Throwable e) {
-            throw new IllegalStateException("cannot call " + name, e);
-        }
+        return (int) requireNonNull(
+                NativeCall.make(name, FunctionDescriptor.of(ValueLayout.JAVA_INT, parameters), List.of(descriptors)));
     }
 }

@@ -90,7 +90,7 @@ final class PixelSweep {
         context.localBarrier();
 
         int stride = COLUMNS * (int) pupil.get(Tiling.STRIPS);
-        int corner = frames.getSize() / Slot.COUNT * (int) order.get(Order.SLOT)
+        int corner = Slot.FRAME_HEADER * (int) order.get(Order.FRAME_BLOCK)
                 + Slot.FRAME_HEADER
                 + stride * (int) (ys[0] - pupil.get(Tiling.FIRST_Y))
                 + (int) (xs[0] - pupil.get(Tiling.FIRST_X));

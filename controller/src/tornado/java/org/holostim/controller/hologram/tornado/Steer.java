@@ -25,7 +25,7 @@ final class Steer {
 
     private Steer() {}
 
-    static void run(KernelContext context, FloatArray order, FloatArray state) {
+    static void steer(KernelContext context, FloatArray order, FloatArray state) {
         float[] shares = context.allocateFloatLocalArray(PRODUCTS * GROUP);
         float[] totals = context.allocateFloatLocalArray(PRODUCTS);
         float[] squares = context.allocateFloatLocalArray(GROUP);

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import org.holostim.controller.hologram.Aim;
-import org.holostim.controller.hologram.BackendFailure;
 import org.holostim.controller.hologram.DeviceWorkspace;
 import org.holostim.controller.hologram.Figures;
 import org.holostim.controller.hologram.Pass;
@@ -24,7 +23,6 @@ import org.holostim.controller.internal.faults.Outcome;
 import org.holostim.controller.internal.optics.Monomials;
 import org.holostim.drivers.device.PhaseFrame;
 import org.jspecify.annotations.Nullable;
-import uk.ac.manchester.tornado.api.common.TornadoDevice;
 import uk.ac.manchester.tornado.api.types.arrays.ByteArray;
 import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
 
@@ -33,8 +31,6 @@ import uk.ac.manchester.tornado.api.types.arrays.FloatArray;
  * leave an earlier hologram in place of this one, so all that comes down must bear the serial number of its order.
  */
 final class TornadoWorkspace implements DeviceWorkspace {
-    /** Serial numbers start again before a float would round them. */
-    private static final int SERIALS = 1 << 23;
 
     private record Reported(double efficiency, double uniformity, double overlap, double misfit, double leadSquares)
             implements Figures {}
@@ -45,7 +41,7 @@ final class TornadoWorkspace implements DeviceWorkspace {
     private final Pupil pupil;
     private final Tiling tiling;
     private final Graphs graphs;
-    private final String device;
+    private final Plan plan;
     private final TileRests rests;
     private @Nullable Layers layers;
     private int degree;
@@ -53,20 +49,15 @@ final class TornadoWorkspace implements DeviceWorkspace {
     private @Nullable Filed last;
     private @Nullable Filed kept;
     private int targets;
-    private int serial;
     private int loadSerial;
     private int balances;
 
-    TornadoWorkspace(Pupil pupil, Tiling tiling, TornadoDevice on, String device) {
+    TornadoWorkspace(Pupil pupil, Tiling tiling, Plan plan) {
         this.pupil = pupil;
         this.tiling = tiling;
-        this.device = device;
+        this.plan = plan;
         rests = new TileRests(pupil, tiling.litTiles);
-        try {
-            graphs = new Graphs(tiling, on);
-        } catch (RuntimeException | Error e) {
-            throw failure(device, e);
-        }
+        graphs = new Graphs(tiling, plan);
     }
 
     @Override
@@ -76,17 +67,12 @@ final class TornadoWorkspace implements DeviceWorkspace {
 
     @Override
     public String device() {
-        return device;
+        return plan.device();
     }
 
     @Override
     public Pupil pupil() {
         return pupil;
-    }
-
-    private int nextSerial() {
-        serial = serial % SERIALS + 1;
-        return serial;
     }
 
     @Override
@@ -102,7 +88,7 @@ final class TornadoWorkspace implements DeviceWorkspace {
         last = null;
         kept = null;
         balances = 0;
-        loadSerial = nextSerial();
+        loadSerial = plan.nextSerial();
         FloatArray batch = graphs.batch;
         double[] powers = new double[Monomials.count(degree)];
         for (int first = 0; first < targets; first += Memory.BATCH) {
@@ -129,7 +115,7 @@ final class TornadoWorkspace implements DeviceWorkspace {
                     }
                 }
             }
-            onDevice(graphs::load);
+            graphs.load();
         }
     }
 
@@ -140,7 +126,7 @@ final class TornadoWorkspace implements DeviceWorkspace {
 
     @Override
     public Figures step(Update update, Pass pass) {
-        var filed = new Filed(kept == null ? 0 : 1 - kept.slot(), nextSerial(), pass instanceof Pass.Draw);
+        var filed = new Filed(kept == null ? 0 : 1 - kept.slot(), plan.nextSerial(), pass instanceof Pass.Draw);
         int tiles = pass instanceof Pass.Sampled sampled ? tiling.tiles(sampled.sample()) : tiling.litTiles.size();
         boolean byPixels = layers != null && (pass instanceof Pass.Sampled || !layers.suitTiles());
         graphs.order.clear();
@@ -151,15 +137,16 @@ final class TornadoWorkspace implements DeviceWorkspace {
         order(Order.TARGETS, targets);
         order(Order.TILES, tiles);
         order(Order.SLOT, filed.slot());
+        order(Order.FRAME_BLOCK, Math.divideExact(filed.slot() * tiling.frameBytes(), Slot.FRAME_HEADER));
         order(update);
         order(pass);
-        onDevice(() -> graphs.step(tiles, targets, byPixels));
+        graphs.step(tiles, targets, byPixels);
         last = filed;
 
         FloatArray report = graphs.report;
-        require(report.get(Report.SERIAL) == (float) filed.serial(), "did not answer");
-        require(report.get(Report.MISSING_STAMPS) == 0, "left part of a pass undone");
-        require(Float.isFinite(report.get(Report.EFFICIENCY)), "returned a field that is not a number");
+        plan.require(report.get(Report.SERIAL) == (float) filed.serial(), "did not answer");
+        plan.require(report.get(Report.MISSING_STAMPS) == 0, "left part of a pass undone");
+        plan.require(Float.isFinite(report.get(Report.EFFICIENCY)), "returned a field that is not a number");
         return new Reported(
                 report.get(Report.EFFICIENCY),
                 report.get(Report.UNIFORMITY),
@@ -219,8 +206,8 @@ final class TornadoWorkspace implements DeviceWorkspace {
         }
         FloatArray slots = graphs.slots;
         int slot = filed.slot() * Slot.SIZE;
-        onDevice(() -> graphs.download(slots, slot, Slot.FIRST + Slot.PER_TARGET * targets));
-        require(slots.get(slot + Slot.SERIAL) == (float) filed.serial(), "did not return the fields");
+        plan.download(slots, slot, Slot.FIRST + Slot.PER_TARGET * targets);
+        plan.require(slots.get(slot + Slot.SERIAL) == (float) filed.serial(), "did not return the fields");
         var outcome = new Outcome(new Phasors(targets), new Phasors(targets));
         for (int n = 0; n < targets; n++) {
             int at = slot + Slot.FIRST + Slot.PER_TARGET * n;
@@ -234,8 +221,8 @@ final class TornadoWorkspace implements DeviceWorkspace {
         ByteArray frames = graphs.frames;
         int slot = filed.slot() * tiling.frameBytes();
         frames.set(slot, (byte) 0);
-        onDevice(() -> graphs.download(frames, slot, Slot.FRAME_HEADER + tiling.stride() * pupil.rows()));
-        require(frames.get(slot) == Slot.frameStamp(filed.serial()), "did not return the frame");
+        plan.download(frames, slot, Slot.FRAME_HEADER + tiling.stride() * pupil.rows());
+        plan.require(frames.get(slot) == Slot.frameStamp(filed.serial()), "did not return the frame");
         MemorySegment pixels = frames.getSegment().asSlice(slot + Slot.FRAME_HEADER);
         for (int row = 0; row < pupil.rows(); row++) {
             int first = pupil.firstColumn(row);
@@ -251,32 +238,13 @@ final class TornadoWorkspace implements DeviceWorkspace {
         }
     }
 
-    private void require(boolean sound, String otherwise) {
-        if (!sound) {
-            throw new BackendFailure(device + " " + otherwise);
-        }
-    }
-
-    /** TornadoVM throws errors as well as exceptions, with no common type, and its messages run to many lines. */
-    private void onDevice(Runnable call) {
-        try {
-            call.run();
-        } catch (RuntimeException | Error e) {
-            throw failure(device, e);
-        }
-    }
-
-    private static BackendFailure failure(String device, Throwable thrown) {
-        return new BackendFailure(device + " reported: " + TornadoProvider.gist(thrown), thrown);
-    }
-
     @Override
     public Traffic audit(Runnable work) {
-        return graphs.audit(work);
+        return plan.audit(work);
     }
 
     @Override
     public void close() {
-        onDevice(graphs::close);
+        plan.close();
     }
 }

@@ -55,8 +55,8 @@ final class Waves {
         float weight = 0;
         for (int whole = degree; whole >= power; whole--) {
             int ofV = down * power + (1 - down) * (whole - power);
-            weight =
-                    weight * fixed + state.get(State.POWERS + ((whole * (whole + 1) >> 1) + ofV) * Memory.CAPACITY + n);
+            weight = weight * fixed
+                    + state.get(State.POWERS + (((whole * (whole + 1)) >> 1) + ofV) * Memory.CAPACITY + n);
         }
         return weight;
     }
