@@ -45,6 +45,12 @@ final class Turns {
         return Float8.add(Float8.mult(t, higher), all(coefficient));
     }
 
+    /** Turns one complex number in place. A compiler drops the seven parts of the vectors that are not used. */
+    static void turn(float[] z, float turns) {
+        Float8 within = fraction(all(turns));
+        Butterfly.multiply(z, 0, cos(within).getS0(), sin(within).getS0());
+    }
+
     /** The phase in 256ths of a turn, rounded, from −128 to 128. It is within 0.001 of a level before rounding. */
     static float greyLevel(float re, float im) {
         float across = TornadoMath.abs(re);
