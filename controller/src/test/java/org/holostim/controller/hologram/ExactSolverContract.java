@@ -121,6 +121,7 @@ abstract class ExactSolverContract {
                         new Target(new SamplePoint(40, zUm / 2.0 - 40, zUm), 1, "", Optional.<Shape>of(new Disc(10))))
                 .toList();
         Hologram known = solve(discs, null);
+        assertThat(known.shapesSite().orElseThrow().backend()).isEqualTo(solver.backend());
         Hologram unknown = solver.withoutDefocusLoss(() -> solve(discs, null));
         // Equal discs then need 1 + 1 / 0.88 units of light, where they were thought to need 2.
         assertThat(known.share(1) / unknown.share(1))
