@@ -12,15 +12,25 @@ public final class Outputs {
 
     /** Makes its folder if need be, and never replaces the file that it was made from. */
     public static void write(Path file, byte[] content, @Nullable Path input) {
+        if (input != null) {
+            requireApart(file, input);
+        }
         try {
-            if (input != null && Files.exists(file) && Files.isSameFile(file, input)) {
-                throw new Problem("the output would overwrite the input file, " + input);
-            }
             Path folder = file.toAbsolutePath().getParent();
             if (folder != null && !Files.isDirectory(folder)) {
                 Files.createDirectories(folder);
             }
             Files.write(file, content);
+        } catch (IOException e) {
+            throw Problem.with("cannot write " + file, e);
+        }
+    }
+
+    static void requireApart(Path file, Path input) {
+        try {
+            if (Files.exists(file) && Files.isSameFile(file, input)) {
+                throw new Problem("the output would overwrite the input file, " + input);
+            }
         } catch (IOException e) {
             throw Problem.with("cannot write " + file, e);
         }

@@ -6,12 +6,14 @@ import java.awt.image.IndexColorModel;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.zip.CRC32;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
 import javax.imageio.stream.MemoryCacheImageInputStream;
 
-/** A decoded PNG, row by row, in which the stored grey level stands for intensity. */
+/** A decoded PNG or BMP, row by row, in which the stored grey level stands for intensity. */
 public final class Greys {
     public static final int MAX_PIXELS = 10_000_000;
     public static final int MAX_SIDE = 4200;
@@ -19,6 +21,7 @@ public final class Greys {
     private static final long SIGNATURE = 0x89504E470D0A1A0AL;
     private static final int LAST_CHUNK = 0x49454E44;
     private static final int CHUNK_FRAME_BYTES = 12;
+    private static final int BMP_SIZE_END = 26;
 
     private final int width;
     private final int height;
@@ -30,7 +33,10 @@ public final class Greys {
         levels = new char[width * height];
         ColorModel colours = image.getColorModel();
         int bands = image.getRaster().getNumBands();
-        double white = (1 << image.getSampleModel().getSampleSize(0)) - 1;
+        // A BMP of 16 bits has more of them for green than for red.
+        double[] white = Arrays.stream(image.getSampleModel().getSampleSize())
+                .mapToDouble(bits -> (1L << bits) - 1)
+                .toArray();
         int[] line = new int[width * bands];
         for (int row = 0; row < height; row++) {
             // Java's own conversion would apply a gamma to grey samples.
@@ -40,38 +46,69 @@ public final class Greys {
                         ? luma(palette.getRed(line[at]), palette.getGreen(line[at]), palette.getBlue(line[at]))
                                 * palette.getAlpha(line[at])
                                 / (255 * 255)
-                        : (bands < 3 ? line[at] : luma(line[at], line[at + 1], line[at + 2]))
-                                / white
-                                * (colours.hasAlpha() ? line[at + bands - 1] / white : 1);
+                        : (bands < 3
+                                        ? line[at] / white[0]
+                                        : luma(line[at] / white[0], line[at + 1] / white[1], line[at + 2] / white[2]))
+                                * (colours.hasAlpha() ? line[at + bands - 1] / white[bands - 1] : 1);
                 levels[row * width + column] = (char) Math.round(level * Character.MAX_VALUE);
             }
         }
     }
 
-    private static double luma(int red, int green, int blue) {
+    /** Returns how bright a colour is, on the scale of its parts. */
+    public static double luma(double red, double green, double blue) {
         return 0.299 * red + 0.587 * green + 0.114 * blue;
     }
 
     /** Colours count by their luma, and what is transparent is dark. An IllegalArgumentException's message follows the picture's name. */
     public static Greys decode(byte[] png) {
-        requireWhole(png);
-        requireSize(ByteBuffer.wrap(png));
-        ImageReader reader = ImageIO.getImageReadersByFormatName("png").next();
-        Greys greys;
-        try (var in = new MemoryCacheImageInputStream(new ByteArrayInputStream(png))) {
-            reader.setInput(in, true, true);
-            greys = new Greys(reader.read(0));
-        } catch (IOException | RuntimeException e) {
-            throw new IllegalArgumentException("is a damaged PNG", e);
-        } finally {
-            reader.dispose();
-        }
+        Greys greys = decodePng(png);
         for (char level : greys.levels) {
             if (level > 0) {
                 return greys;
             }
         }
         throw new IllegalArgumentException("is black all over, so it asks for no light");
+    }
+
+    /** Does the same for one plane of a stack, which may be black, and may be a BMP. */
+    public static Greys decodePlane(byte[] file) {
+        if (!isBmp(file)) {
+            return decodePng(file);
+        }
+        if (file.length < BMP_SIZE_END) {
+            throw new IllegalArgumentException("is a BMP that was cut short");
+        }
+        ByteBuffer bytes = ByteBuffer.wrap(file).order(ByteOrder.LITTLE_ENDIAN);
+        // The oldest header has short sides, and the others have a negative height if the top row comes first.
+        boolean oldest = bytes.getInt(14) == 12;
+        requireSize(
+                oldest ? bytes.getChar(18) : Math.abs((long) bytes.getInt(18)),
+                oldest ? bytes.getChar(20) : Math.abs((long) bytes.getInt(22)));
+        return read(file, "BMP");
+    }
+
+    public static boolean isBmp(byte[] file) {
+        return file.length >= 2 && file[0] == 'B' && file[1] == 'M';
+    }
+
+    private static Greys decodePng(byte[] png) {
+        requireWhole(png);
+        ByteBuffer bytes = ByteBuffer.wrap(png);
+        requireSize(Integer.toUnsignedLong(bytes.getInt(16)), Integer.toUnsignedLong(bytes.getInt(20)));
+        return read(png, "PNG");
+    }
+
+    private static Greys read(byte[] file, String format) {
+        ImageReader reader = ImageIO.getImageReadersByFormatName(format).next();
+        try (var in = new MemoryCacheImageInputStream(new ByteArrayInputStream(file))) {
+            reader.setInput(in, true, true);
+            return new Greys(reader.read(0));
+        } catch (IOException | RuntimeException | OutOfMemoryError e) {
+            throw new IllegalArgumentException("is a damaged " + format, e);
+        } finally {
+            reader.dispose();
+        }
     }
 
     /** ImageIO skips the checksums, and a flipped bit would move light. Throws as {@link #decode} does. */
@@ -96,9 +133,8 @@ public final class Greys {
         }
     }
 
-    private static void requireSize(ByteBuffer bytes) {
-        long width = Integer.toUnsignedLong(bytes.getInt(16));
-        long height = Integer.toUnsignedLong(bytes.getInt(20));
+    /** Throws as {@link #decode} does. */
+    public static void requireSize(long width, long height) {
         if (Math.max(width, height) > MAX_SIDE || width * height > MAX_PIXELS) {
             throw new IllegalArgumentException("has " + width + " x " + height + " pixels, and the limits are "
                     + MAX_SIDE + " a side and " + MAX_PIXELS + " in all");

@@ -7,6 +7,7 @@ import com.twelvemonkeys.imageio.plugins.tiff.TIFFImageReaderSpi;
 import com.twelvemonkeys.imageio.stream.ByteArrayImageInputStream;
 import java.awt.image.BufferedImage;
 import java.awt.image.DataBuffer;
+import java.awt.image.IndexColorModel;
 import java.awt.image.Raster;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -229,34 +230,46 @@ public final class ImageStack implements Stack {
 
     @Override
     public void forEachRow(Rows rows) {
+        forEachRow(false, rows);
+    }
+
+    /** Gives colours by their brightness, in a palette too, where {@link #forEachRow} gives what tells them apart. */
+    public void forEachRowAsLight(Rows rows) {
+        forEachRow(true, rows);
+    }
+
+    private void forEachRow(boolean asLight, Rows rows) {
         if (tiffPlanes.isEmpty()) {
-            readAsPicture(0, false, (row, values) -> rows.accept(0, row, values));
+            readAsPicture(0, false, asLight, (row, values) -> rows.accept(0, row, values));
         }
         for (int n = 0; n < tiffPlanes.size(); n++) {
             int number = n;
             TiffPage page = tiffPlanes.get(n).page();
             TiffSamples.Rows numbered = (row, values) -> rows.accept(number, row, values);
             if (tiffPlanes.get(n).needsOwnReader()) {
-                readAsNumbers(tiffPlanes.get(n), numbered);
+                readAsNumbers(tiffPlanes.get(n), asLight, numbered);
             } else {
                 readAsPicture(
-                        page.index(), decoded(() -> page.whole(TIFF.TAG_PHOTOMETRIC_INTERPRETATION, 1)) == 0, numbered);
+                        page.index(),
+                        decoded(() -> page.whole(TIFF.TAG_PHOTOMETRIC_INTERPRETATION, 1)) == 0,
+                        asLight,
+                        numbered);
             }
         }
     }
 
-    private void readAsNumbers(Plane plane, TiffSamples.Rows rows) {
+    private void readAsNumbers(Plane plane, boolean asLight, TiffSamples.Rows rows) {
         double[] values = new double[width];
         int bands = plane.sample().isPresent() ? 1 : plane.page().samples();
         decoded(() -> new TiffSamples(file, plane.page()))
                 .forEachRow(plane.sample().orElse(0), bands, (row, samples) -> {
-                    Arrays.setAll(values, column -> colour(samples, column * bands, bands));
+                    Arrays.setAll(values, column -> colour(samples, column * bands, bands, asLight));
                     rows.accept(row, values);
                 });
     }
 
     /** The decoder turns white for 0 into black for 0, which has to be undone, if {@code inverted}, to get what is stored. */
-    private void readAsPicture(int index, boolean inverted, TiffSamples.Rows rows) {
+    private void readAsPicture(int index, boolean inverted, boolean asLight, TiffSamples.Rows rows) {
         double[] values = new double[width];
         BufferedImage image = decoded(() -> reader.read(index));
         Raster raster = image.getRaster();
@@ -270,7 +283,12 @@ public final class ImageStack implements Stack {
         for (int row = 0; row < height; row++) {
             raster.getPixels(0, row, width, 1, samples);
             for (int column = 0, at = 0; column < width; column++, at += bands) {
-                double value = colour(samples, at, bands);
+                if (asLight && !inverted && image.getColorModel() instanceof IndexColorModel palette) {
+                    int entry = (int) samples[at];
+                    values[column] = Greys.luma(palette.getRed(entry), palette.getGreen(entry), palette.getBlue(entry));
+                    continue;
+                }
+                double value = colour(samples, at, bands, asLight);
                 value = unsignedInts && value < 0 ? value + 0x1p32 : value;
                 values[column] = image.getColorModel().hasAlpha() && bands % 2 == 0 && samples[at + bands - 1] == 0
                         ? 0
@@ -280,7 +298,10 @@ public final class ImageStack implements Stack {
         }
     }
 
-    private static double colour(double[] samples, int at, int bands) {
+    private static double colour(double[] samples, int at, int bands, boolean asLight) {
+        if (asLight && bands >= 3) {
+            return Greys.luma(samples[at], samples[at + 1], samples[at + 2]);
+        }
         return bands < 3 || (samples[at] == samples[at + 1] && samples[at] == samples[at + 2])
                 ? samples[at]
                 : 65_536 * samples[at] + 256 * samples[at + 1] + samples[at + 2];

@@ -57,6 +57,7 @@ class ImageCommandTest {
                 Stream.concat(
                                 Stream.of(
                                         "image",
+                                        "--backend=cpu",
                                         file.toString(),
                                         "--out",
                                         folder.resolve("frame.png").toString()),
