@@ -51,7 +51,7 @@ public final class SolverBench {
         this.solver = solver;
         pupil = new Pupil(rig.slm(), rig.optics());
         frame = PhaseFrame.blank(rig.slm());
-        device = solver.device().map(found -> new DeviceBench(rig, solver, found));
+        device = solver.device().map(found -> new DeviceBench(rig, found));
     }
 
     public void print(PrintWriter out) {

@@ -50,7 +50,7 @@ final class BenchCommand extends Subcommand {
     @Parameters(
             paramLabel = "PART",
             description =
-                    "solver, papers, link, latency, scan, aod, slm, image, gate, door, soak or faults. Default: all but the last three, which take minutes; on a GPU, solver alone.")
+                    "solver, papers, link, latency, scan, aod, slm, image, gate, door, soak or faults. Default: all but the last three, which take minutes; on a GPU, solver and image.")
     private List<Part> parts = new ArrayList<>();
 
     @Option(names = "--backend", paramLabel = "B", description = "auto, cpu or tornado.")
@@ -84,7 +84,7 @@ final class BenchCommand extends Subcommand {
         try (Solver solver = backend.solver(rig.rig())) {
             WarmUp.controller(solver, rig.rig());
             List<Part> usual = solver.device().isPresent()
-                    ? List.of(Part.SOLVER)
+                    ? List.of(Part.SOLVER, Part.IMAGE)
                     : List.of(
                             Part.SOLVER,
                             Part.PAPERS,
@@ -105,7 +105,15 @@ final class BenchCommand extends Subcommand {
                     case SCAN -> new ScanBench(rig.rig()).print(out());
                     case AOD -> new AodBench(rig.rig()).print(out());
                     case SLM -> new SlmBench(rig.rig().slm()).print(out());
-                    case IMAGE -> new ImageBench().print(out());
+                    case IMAGE -> {
+                        if (solver.shapesChoice().device().isPresent()) {
+                            new ImageBench().printOnDevice(out());
+                        } else {
+                            note("pictures are solved on the CPU: "
+                                    + solver.shapesChoice().reason());
+                            new ImageBench().print(out());
+                        }
+                    }
                     case SOAK -> new SoakBench(rig, solver).print(out(), this::note);
                     case GATE -> new GateBench(rig.rig(), solver).print(out());
                     case DOOR -> new DoorBench(rig, backend).print(out());
