@@ -219,16 +219,15 @@
             <executions>
               <execution>
                 <id>tornado-options</id>
-                <phase>generate-resources</phase>
+                <phase>process-classes</phase>
                 <goals>
-                  <goal>exec</goal>
+                  <goal>java</goal>
                 </goals>
                 <configuration>
-                  <executable>bash</executable>
+                  <mainClass>org.holostim.controller.internal.launch.SdkOptions</mainClass>
                   <arguments>
-                    <argument>${project.basedir}/../launcher/tornado-options</argument>
+                    <argument>${project.build.directory}/tornado-options</argument>
                   </arguments>
-                  <outputFile>${project.build.directory}/tornado-options</outputFile>
                 </configuration>
               </execution>
             </executions>
@@ -284,6 +283,10 @@
               <additionalClasspathElements>
                 <additionalClasspathElement>${tornado.classes}</additionalClasspathElement>
               </additionalClasspathElements>
+              <environmentVariables>
+                <!-- As in the launcher, this keeps the JVM's signals from the driver's compiler. -->
+                <LD_PRELOAD>${java.home}/lib/libjsig.so</LD_PRELOAD>
+              </environmentVariables>
             </configuration>
           </plugin>
         </plugins>

@@ -8,7 +8,6 @@
       <includes>
         <include>holostim</include>
         <include>launcher/find-jdk</include>
-        <include>launcher/tornado-options</include>
       </includes>
       <fileMode>0755</fileMode>
     </fileSet>
