@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -37,6 +38,10 @@ public final class ImageStack implements Stack {
     private static final Pattern TIFF_START = Pattern.compile("II[*+]\0|MM\0[*+]");
     private static final int MAX_PLANES = 10_000;
     private static final int MAX_COLOUR_SAMPLES = 4;
+    private static final int TIFF_SIGNED = 2;
+
+    /** These are TIFF's codes for the two greys, RGB, a palette, and YCbCr, which the decoder turns into RGB. */
+    private static final Set<Integer> COLOURS_OF_LIGHT = Set.of(0, 1, 2, 3, 6);
 
     /** Where a plane is stored. Without a sample, a pixel's samples together are its colour. */
     private record Plane(TiffPage page, OptionalInt sample) {
@@ -235,6 +240,11 @@ public final class ImageStack implements Stack {
 
     /** Gives colours by their brightness, in a palette too, where {@link #forEachRow} gives what tells them apart. */
     public void forEachRowAsLight(Rows rows) {
+        for (Plane plane : tiffPlanes) {
+            if (!COLOURS_OF_LIGHT.contains(decoded(() -> plane.page().whole(TIFF.TAG_PHOTOMETRIC_INTERPRETATION, 1)))) {
+                throw new Refused("has colours for print, such as CMYK; save it as grey or RGB");
+            }
+        }
         forEachRow(true, rows);
     }
 
@@ -280,6 +290,12 @@ public final class ImageStack implements Stack {
         double[] samples = new double[width * bands];
         int bits = raster.getSampleModel().getSampleSize(0);
         boolean unsignedInts = raster.getTransferType() == DataBuffer.TYPE_INT && bands == 1;
+        // A label may lose its sign, but a negative brightness that did would outshine the whole picture.
+        boolean signed = asLight
+                && tiffPlanes.stream()
+                        .limit(1)
+                        .anyMatch(plane -> decoded(() -> plane.page().whole(TIFF.TAG_SAMPLE_FORMAT, 1)) == TIFF_SIGNED);
+        double levels = Math.pow(2, bits);
         for (int row = 0; row < height; row++) {
             raster.getPixels(0, row, width, 1, samples);
             for (int column = 0, at = 0; column < width; column++, at += bands) {
@@ -290,9 +306,10 @@ public final class ImageStack implements Stack {
                 }
                 double value = colour(samples, at, bands, asLight);
                 value = unsignedInts && value < 0 ? value + 0x1p32 : value;
+                value = signed && value >= levels / 2 ? value - levels : value;
                 values[column] = image.getColorModel().hasAlpha() && bands % 2 == 0 && samples[at + bands - 1] == 0
                         ? 0
-                        : inverted ? Math.pow(2, bits) - 1 - value : value;
+                        : inverted ? levels - 1 - value : value;
             }
             rows.accept(row, values);
         }

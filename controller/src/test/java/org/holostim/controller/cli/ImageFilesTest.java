@@ -140,6 +140,39 @@ class ImageFilesTest {
         assertThat(err.toString()).contains("stack.tif has NaN at x 4, y 2 in plane 1");
     }
 
+    /** Writes the least that a TIFF needs, since the libraries here write neither signed nor CMYK ones. */
+    private Path bareTiff(int photometric, int samples, int sampleFormat, int... firstPixels) throws IOException {
+        int[][] tags = {
+            {256, 8},
+            {257, 8},
+            {258, 32 / samples},
+            {259, 1},
+            {262, photometric},
+            {273, 200},
+            {277, samples},
+            {278, 8},
+            {279, 256},
+            {339, sampleFormat}
+        };
+        ByteBuffer file = ByteBuffer.allocate(456)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .putInt(0x2A4949)
+                .putInt(8)
+                .putShort((short) tags.length);
+        for (int[] tag : tags) {
+            file.putShort((short) tag[0]).putShort((short) 3).putInt(1).putInt(tag[1]);
+        }
+        file.position(200).asIntBuffer().put(firstPixels);
+        return Files.write(folder.resolve("bare.tif"), file.array());
+    }
+
+    @Test
+    void aSignedTiffKeepsItsSignsAndOneForPrintIsRefused() throws IOException {
+        assertThat(read(bareTiff(1, 1, 2, -5, 70_000))).startsWith(0, 70_000, 0);
+        assertThat(read(bareTiff(1, 1, 1, -1, 1 << 30))).startsWith(0x1p32f, 0x1p30f, 0);
+        refused(1, "CMYK", bareTiff(5, 4, 1, 255));
+    }
+
     /** Sums the written frame's light at a pixel of the picture, through the reference rig's lens for a depth. */
     private double shareAt(int column, int row, double zUm) throws IOException {
         Raster frame = ImageIO.read(folder.resolve("frame.png").toFile()).getRaster();
