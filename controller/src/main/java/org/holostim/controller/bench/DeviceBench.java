@@ -27,12 +27,12 @@ import org.holostim.drivers.device.PhaseFrame;
 import org.holostim.drivers.rig.Objective;
 import org.holostim.drivers.rig.OpticsSpec;
 import org.holostim.drivers.rig.Rig;
-import org.holostim.drivers.rig.SamplePoint;
 
 /** What a hologram asks of a compute device, and one pass there against one on the CPU. */
 final class DeviceBench {
     private static final long PASSES_NANOS = 4_000_000_000L;
     private static final int FEWEST_ROUNDS = 7;
+    private static final int ABERRATION_ORDER = 4;
     private static final List<String> LENSES = List.of("paraxial", "exact", "exact, with own aberrations");
 
     private final Rig rig;
@@ -116,7 +116,8 @@ final class DeviceBench {
 
     private Runnable pass(Solver solver, int count, boolean aberrated) {
         Reach reach = Reach.of(rig.slm(), pupil(Objective.Defocus.EXACT).optics());
-        Hologram hologram = solver.correcting(at -> aberrated ? aberration(at) : List.of())
+        Hologram hologram = solver.correcting(
+                        at -> aberrated ? SolverBench.aberrationAt(at, ABERRATION_ORDER) : List.of())
                 .solve(
                         Patterns.within(reach, Patterns.cloud(count, 0)),
                         Recipe.of(Algorithm.RS, null, null, 0),
@@ -124,14 +125,6 @@ final class DeviceBench {
                         null,
                         frame);
         return () -> solver.redraw(hologram, frame);
-    }
-
-    /** Astigmatism and coma grow off the axis, and spherical aberration with depth, each to a few tenths of a wave. */
-    private static List<Objective.Zernike> aberration(SamplePoint at) {
-        return List.of(
-                new Objective.Zernike(2, 2, at.xUm() / 400),
-                new Objective.Zernike(3, -1, at.yUm() / 500),
-                new Objective.Zernike(4, 0, at.zUm() / 800));
     }
 
     private static double[] medianMs(List<Runnable> passes) {

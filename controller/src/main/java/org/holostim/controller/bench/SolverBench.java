@@ -174,7 +174,7 @@ public final class SolverBench {
     }
 
     /** Each term grows in its own direction across the field. Together they reach about 0.3 waves at 150 µm. */
-    private static List<Objective.Zernike> aberrationAt(SamplePoint place, int order) {
+    static List<Objective.Zernike> aberrationAt(SamplePoint place, int order) {
         List<Objective.Zernike> terms = new ArrayList<>();
         for (int n = 2; n <= order; n++) {
             for (int m = -n; m <= n; m += 2) {

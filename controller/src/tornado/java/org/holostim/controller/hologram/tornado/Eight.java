@@ -1,5 +1,6 @@
 package org.holostim.controller.hologram.tornado;
 
+import uk.ac.manchester.tornado.api.math.TornadoMath;
 import uk.ac.manchester.tornado.api.types.vectors.Float8;
 
 /** Eight floats at a time. On a GPU they are eight registers, and on a CPU one. */
@@ -40,6 +41,23 @@ final class Eight {
     /** a · b + c · d */
     static Float8 products(Float8 a, Float8 b, Float8 c, Float8 d) {
         return Float8.add(Float8.mult(a, b), Float8.mult(c, d));
+    }
+
+    /** Returns the square roots, with 0 for a negative number. */
+    static Float8 root(Float8 a) {
+        return new Float8(
+                root(a.getS0()),
+                root(a.getS1()),
+                root(a.getS2()),
+                root(a.getS3()),
+                root(a.getS4()),
+                root(a.getS5()),
+                root(a.getS6()),
+                root(a.getS7()));
+    }
+
+    private static float root(float a) {
+        return TornadoMath.sqrt(TornadoMath.max(0f, a));
     }
 
     static float sum(Float8 a) {

@@ -140,12 +140,14 @@ final class Sweep {
         if (exact) {
             context.localBarrier();
             for (int i = 0; i < OWN_ROWS; i++) {
-                rests[i] =
-                        Waves.lensPx2(pupil, xs[lane], ys[top + i]) - xs[2 * COLUMNS + lane] - ys[2 * ROWS + top + i];
-                rests[OWN_ROWS + i] = Waves.lensPx2(pupil, xs[lane + LANES], ys[top + i])
-                        - xs[2 * COLUMNS + lane + LANES]
-                        - ys[2 * ROWS + top + i];
+                eight[i] = ys[top + i];
+                eight[OWN_ROWS + i] = ys[2 * ROWS + top + i];
             }
+            Eight.spread(
+                    Waves.rest(pupil, xs[lane], xs[2 * COLUMNS + lane], eight),
+                    Waves.rest(pupil, xs[lane + LANES], xs[2 * COLUMNS + lane + LANES], eight),
+                    rests,
+                    0);
         }
 
         // From the targets to the pixels.

@@ -20,6 +20,15 @@ final class Waves {
         return 2 * squared / (1 + TornadoMath.sqrt(TornadoMath.max(0f, 1 - pupil.get(Tiling.SINE_SQUARED) * squared)));
     }
 
+    /** Returns what a tile's middle row and column leave out of the lens, at eight pixels of the column at x. */
+    static Float8 rest(FloatArray pupil, float x, float lensAtX, float[] ysAndLens) {
+        Float8 ys = Eight.of(ysAndLens, 0);
+        Float8 squared = Eight.fused(ys, ys, all(x * x));
+        Float8 cosine = Eight.root(Eight.fused(squared, all(-pupil.get(Tiling.SINE_SQUARED)), all(1)));
+        Float8 lens = Float8.div(Float8.add(squared, squared), Float8.add(cosine, all(1)));
+        return Float8.sub(Float8.sub(lens, all(lensAtX)), Eight.of(ysAndLens, Eight.SIZE));
+    }
+
     /** Returns the whole phase at eight pixels of one column. */
     static Float8 atPixels(FloatArray state, int n, int degree, float perRadius, float[] ysAndLens, float x) {
 
