@@ -278,7 +278,7 @@ final class SessionReplay implements AutoCloseable {
         if (solvedAgain > 0) {
             findings.note(
                     solvedAgain
-                            + " hologram(s) had to be solved again, and are not bit for bit those in the journal, as is usual on another kind of processor. The replay's own were checked.");
+                            + " hologram(s) had to be solved again, and are not bit for bit those in the journal, as is usual after a GPU or on another kind of processor. The replay's own were checked.");
         }
     }
 }
