@@ -24,6 +24,7 @@ import org.holostim.controller.plan.Solution;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Poses;
+import org.holostim.controller.protocol.Step;
 import org.holostim.controller.safety.Dose;
 import org.holostim.controller.shape.Bitmap;
 import org.holostim.controller.shape.Disc;
@@ -122,6 +123,7 @@ public final class Records {
                 .put("period_samples", train.periodSamples())
                 .put("pulses", train.pulses());
         plan.step().atMs().ifPresent(atMs -> record.put("at_ms", atMs));
+        addTrial(record, plan.step());
         record.setAll(plan.drive().facts());
         if (!pose.isAtRest()) {
             record.set("transform", Poses.json(pose));
@@ -157,6 +159,20 @@ public final class Records {
             });
         }
         return record;
+    }
+
+    /** Adds a step's label, and that it is a sham, where it has either. */
+    public static void addTrial(ObjectNode record, Step step) {
+        if (!step.label().isEmpty()) {
+            record.put("label", step.label());
+        }
+        if (step.sham()) {
+            record.put("sham", true);
+        }
+    }
+
+    public static boolean isSham(JsonNode planOrStimulus) {
+        return planOrStimulus.path("sham").asBoolean(false);
     }
 
     public static PulseTrain train(JsonNode plan) {
@@ -217,5 +233,10 @@ public final class Records {
 
     public static Instant time(JsonNode record, String field) {
         return Instant.parse(record.path(field).asString());
+    }
+
+    /** Where a crash left no outcome, the plan's own time stands in, which was before any light. */
+    public static Instant onset(JsonNode plan, JsonNode outcome) {
+        return outcome.has("onset_time") ? time(outcome, "onset_time") : time(plan, "time");
     }
 }

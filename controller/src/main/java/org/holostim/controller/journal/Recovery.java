@@ -40,6 +40,9 @@ final class Recovery {
     private final Deque<Line> openPlans = new ArrayDeque<>();
     private long repliesKept;
 
+    /** A plan is on the disk before its light, so no later step of an unanswered command can have begun. */
+    private final Map<String, Integer> plannedSteps = new HashMap<>();
+
     private long bytesRead;
     private int lastFile;
     private String session = "";
@@ -86,7 +89,11 @@ final class Recovery {
             }
             case COMMAND -> unanswered.put(commandNumber(line), line);
             case REPLY -> answer(line);
-            case PLAN -> openPlans.add(line);
+            case PLAN -> {
+                openPlans.add(line);
+                JsonNode plan = line.json();
+                plannedSteps.merge(plan.path("id").asString(), plan.path("step").asInt() + 1, Math::max);
+            }
             case STIMULUS -> {
                 JsonNode stimulus = line.json();
                 Line openPlan = openPlans.poll();
@@ -131,6 +138,7 @@ final class Recovery {
                             HexFormat.fromHexDigitsToLong(record.get("digest").asString()), line.position()),
                     record.has("minor"));
             interrupted.remove(id);
+            plannedSteps.remove(id);
             interruptedIn.remove(id);
             repliesKept += record.has("minor") ? 0 : 1;
         }
@@ -217,6 +225,7 @@ final class Recovery {
                 ledger,
                 nowNanos,
                 new Dose(limits, nowNanos, light).history(nowNanos),
-                List.copyOf(interrupted.values()));
+                List.copyOf(interrupted.values()),
+                Map.copyOf(plannedSteps));
     }
 }

@@ -119,6 +119,9 @@ final class Acquisition implements Traces.Sink {
             publish();
             if (open != null) {
                 open.describe(reply);
+                for (int cell = 0; points > 0 && cell < labels.size(); cell++) {
+                    reply.withArrayProperty("f0_volts").add((float) traces.baselineVolts(cell));
+                }
             }
         } catch (UncheckedIOException e) {
             reply.withArrayProperty("warnings")

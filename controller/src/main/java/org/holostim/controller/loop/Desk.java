@@ -38,7 +38,14 @@ final class Desk {
                 Code.INTERRUPTED,
                 "the controller ended before this command did; any part of it may have been delivered, and it will not be resumed");
         for (Request request : setup.inheritance().interrupted()) {
-            send(Json.object(), request, Replies.failed(request.id(), reason), true);
+            send(
+                    Json.object(),
+                    request,
+                    Replies.failed(request.id(), reason)
+                            .put(
+                                    "next_step",
+                                    setup.inheritance().plannedSteps().getOrDefault(String.valueOf(request.id()), 0)),
+                    true);
         }
     }
 

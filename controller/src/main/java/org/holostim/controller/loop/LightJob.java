@@ -225,6 +225,6 @@ final class LightJob implements Job {
         if (playout != null) {
             playout.abandon();
         }
-        return withTotals(Replies.failed(ticket.id(), reason));
+        return withTotals(Replies.failed(ticket.id(), reason)).put("next_step", totals.nextStep());
     }
 }

@@ -78,9 +78,8 @@ final class Preparation {
             if (aim.isPresent() && solution.isEmpty()) {
                 return new NeedsSolve(aim.get(), plans.getLast().solution().orElse(null), plans.size());
             }
-            plans.add(drafts.get(plans.size())
-                    .plan(solution)
-                    .asked(command.steps().get(plans.size())));
+            plans.add(planner.plan(
+                    drafts.get(plans.size()), solution, command.steps().get(plans.size())));
             aim = plans.size() < drafts.size() ? drafts.get(plans.size()).aim() : Optional.empty();
         }
         List<Gate.Cleared> cleared = new ArrayList<>(gate.judge(plans, nowNanos, TriggerPace.of(command)));

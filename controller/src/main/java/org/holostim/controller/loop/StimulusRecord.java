@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import org.holostim.controller.hologram.Target;
 import org.holostim.controller.journal.Kind;
+import org.holostim.controller.journal.Records;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.plan.StepPlan;
 import org.holostim.controller.scan.Cycle;
@@ -42,13 +43,14 @@ final class StimulusRecord {
         }
         stimulus.setAll(timing);
         stimulus.put("pulses", tally.pulses())
-                .put("lit_ms", Nanos.toMillis(tally.litNanos()))
+                .put("lit_ms", Nanos.toMillis(tally.drivenNanos()))
                 .put("span_ms", Nanos.toMillis(tally.spanNanos()));
         if (tally.leakNanos() > 0) {
             stimulus.put("leak_mw", plan.light().leak().tissueMw())
                     .put("leak_ms", Nanos.toMillis(tally.leakNanos()))
                     .put("leak_mj", Json.rounded(tally.leakMj()));
         }
+        Records.addTrial(stimulus, plan.step());
         stimulus.put("engine", plan.step().engine().spelling());
         Optional.ofNullable(plan.drive().facts().get("galvo_offset"))
                 .ifPresent(offset -> stimulus.set("galvo_offset", offset));

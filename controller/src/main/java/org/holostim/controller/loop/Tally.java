@@ -31,8 +31,10 @@ final class Tally {
             long from = Math.max(spanNanos, train.onsetNanos(wholeFlashes));
             long to = Math.min(nanos - onsetNanos, flashEnd);
             if (to > from) {
-                dose.add(onsetNanos + from, onsetNanos + to, train.weight(wholeFlashes) * plan.tissueMw());
-                energyMj += train.weight(wholeFlashes) * plan.targetsMw() * (to - from) / 1e9;
+                // A sham's flashes are only leak, which is counted with the rest of that.
+                double weight = plan.step().sham() ? 0 : train.weight(wholeFlashes);
+                dose.add(onsetNanos + from, onsetNanos + to, weight * plan.tissueMw());
+                energyMj += weight * plan.targetsMw() * (to - from) / 1e9;
                 litNanos += to - from;
                 spanNanos = to;
                 begunFlashes = wholeFlashes + 1;
@@ -51,7 +53,7 @@ final class Tally {
 
     /** The flashes up to then must have been counted, since all the rest of the open time leaks. */
     void leakUpTo(long nanos) {
-        long dueNanos = earlierOpenNanos + Math.max(0, nanos - openedNanos) - litNanos;
+        long dueNanos = earlierOpenNanos + Math.max(0, nanos - openedNanos) - drivenNanos();
         if (dueNanos > leakNanos && plan.light().leak().tissueMw() > 0) {
             dose.add(nanos - (dueNanos - leakNanos), nanos, plan.light().leak().tissueMw());
             leakNanos = dueNanos;
@@ -101,8 +103,14 @@ final class Tally {
         return Math.ceilDiv(begunFlashes, plan.train().visits().size());
     }
 
+    /** Counts the flashes that were played, also those of a sham. */
     long litNanos() {
         return litNanos;
+    }
+
+    /** Counts only the time for which the modulator was driven. */
+    long drivenNanos() {
+        return plan.step().sham() ? 0 : litNanos;
     }
 
     /** On the targets, without the leak between flashes. */

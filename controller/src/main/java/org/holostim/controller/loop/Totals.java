@@ -8,6 +8,7 @@ import tools.jackson.databind.node.ObjectNode;
 final class Totals {
     private int ended;
     private int delivered;
+    private int nextStep;
     private long litNanos;
     private double energyMj;
     private double leakMj;
@@ -15,7 +16,8 @@ final class Totals {
     void add(Tally tally, boolean complete) {
         ended++;
         delivered += complete ? 1 : 0;
-        litNanos += tally.litNanos();
+        nextStep = tally.litNanos() > 0 ? ended : nextStep;
+        litNanos += tally.drivenNanos();
         energyMj += tally.energyMj();
         addLeak(tally);
     }
@@ -29,6 +31,11 @@ final class Totals {
     /** The steps that are over, with or without light. */
     int ended() {
         return ended;
+    }
+
+    /** Returns the first step after the last that has begun. */
+    int nextStep() {
+        return nextStep;
     }
 
     int delivered() {

@@ -36,20 +36,27 @@ public final class BlockShadow {
     private final OpticsSpec optics;
     final double edgeUm;
     private final double marginalSlope;
-    private final double[] ringSlopes = new double[RINGS];
-    private final double[] ringWeights = new double[RINGS];
+    private final double[] ringSlopes;
+    private final double[] ringWeights;
 
     public BlockShadow(Rig rig) {
+        this(rig, RINGS);
+    }
+
+    /** Fewer rings of rays give a rougher and quicker answer. */
+    BlockShadow(Rig rig, int rings) {
+        ringSlopes = new double[rings];
+        ringWeights = new double[rings];
         optics = rig.optics();
         double radiusUm = rig.slm().pupilPx() * rig.slm().pitchUm() / 2;
         edgeUm = EDGE_FOCAL_WIDTHS * optics.wavelengthUm() * optics.focalLengthUm() / (2 * radiusUm);
         marginalSlope = optics.slopeAt(radiusUm);
-        Arrays.setAll(ringSlopes, ring -> optics.slopeAt(radiusUm * (ring + 0.5) / RINGS));
+        Arrays.setAll(ringSlopes, ring -> optics.slopeAt(radiusUm * (ring + 0.5) / rings));
         Arrays.setAll(
                 ringWeights,
                 ring -> (ring + 0.5)
                         * StrictMath.exp(
-                                -Math.pow((ring + 0.5) / RINGS * radiusUm / (1000 * optics.beamWaistMm()), 2)));
+                                -Math.pow((ring + 0.5) / rings * radiusUm / (1000 * optics.beamWaistMm()), 2)));
         double sum = Arrays.stream(ringWeights).sum();
         Arrays.setAll(ringWeights, ring -> ringWeights[ring] / sum);
     }
@@ -121,7 +128,7 @@ public final class BlockShadow {
             return 1;
         }
         double within = 0;
-        for (int ring = 0; ring < RINGS; ring++) {
+        for (int ring = 0; ring < ringSlopes.length; ring++) {
             double ringUm = Math.abs(target.zUm()) * ringSlopes[ring];
             if (offUm + ringUm <= radiusUm) {
                 within += ringWeights[ring];

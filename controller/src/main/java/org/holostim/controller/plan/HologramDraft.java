@@ -15,6 +15,7 @@ import org.holostim.controller.internal.light.Illumination;
 import org.holostim.controller.internal.refusal.Offenders;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Code;
+import org.holostim.controller.protocol.Engine;
 import org.holostim.controller.protocol.Foci;
 import org.holostim.controller.protocol.Reason;
 import org.holostim.controller.protocol.Step;
@@ -24,18 +25,18 @@ import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.drivers.rig.Steering;
 import tools.jackson.databind.node.ObjectNode;
 
-/** A hologram that lights every target at once. The galvos may sweep it, or hold it aside to clear the zero-order block. */
+/** A hologram that lights every target at once. The galvos may sweep it, carry its field to a group, or hold it aside to clear the zero-order block. */
 final class HologramDraft implements Draft {
 
     /** That of a random cloud, which serves until the hologram is solved. */
-    private static final double USUAL_EFFICIENCY = Math.PI / 4;
+    static final double USUAL_EFFICIENCY = Math.PI / 4;
 
     private final MappedStep mapped;
     private final Step step;
     private final Planner planner;
     private final PulseTrain train;
     private final Motion offset;
-    /** What the galvos must do to shift the light by that offset of the SLM's. */
+    /** What the galvos must do to shift the light by that offset of the SLM's, and to carry its field. */
     private final Motion galvoOffset;
 
     private final Optional<Itinerary> itinerary;
@@ -59,8 +60,11 @@ final class HologramDraft implements Draft {
         train = planner.train(step);
         offset = offset();
         SamplePoint stop = planner.rig.asGalvoStep(new SamplePoint(offset.x(), offset.y(), 0));
-        galvoOffset = offset.equals(Motion.rest(0, 0)) ? offset : Motion.rest(stop.xUm(), stop.yUm());
-        itinerary = step.engine().spiral().isEmpty() && offset.equals(Motion.rest(0, 0))
+        SamplePoint carried = mapped.shift().stop();
+        galvoOffset = offset.equals(Motion.rest(0, 0))
+                ? Motion.rest(carried.xUm() + 0.0, carried.yUm() + 0.0)
+                : Motion.rest(carried.xUm() + stop.xUm(), carried.yUm() + stop.yUm());
+        itinerary = step.engine().spiral().isEmpty() && galvoOffset.equals(Motion.rest(0, 0))
                 ? Optional.empty()
                 : Optional.of(new Itinerary(
                         step, planner, planner.pilot(step, "spiral"), train, List.of(galvoOffset), _ -> 1));
@@ -75,8 +79,13 @@ final class HologramDraft implements Draft {
         }
         Optional<SamplePoint> shift = planner.rig
                 .galvos()
-                .flatMap(
-                        galvos -> planner.shadow.clearingShift(step.foci().targets(), planner.reach, galvos.reachUm()));
+                .flatMap(galvos -> planner.shadow.clearingShift(
+                        step.foci().targets(),
+                        planner.reach,
+                        galvos.reachUm()
+                                - Math.max(
+                                        Math.abs(mapped.shift().stop().xUm()),
+                                        Math.abs(mapped.shift().stop().yUm()))));
         var offenders = new Offenders();
         for (int i = 0; shift.isEmpty() && i < hidden.length && !offenders.isFull(); i++) {
             offenders.add(
@@ -190,7 +199,7 @@ final class HologramDraft implements Draft {
                 solution.orElseThrow(),
                 lit,
                 itinerary.map(Itinerary::sweep).orElse(Extent.POINT),
-                onSlm -> toImage.apply(onSlm.plus(offset.x(), offset.y(), 0)));
+                onSlm -> mapped.shift().done(toImage.apply(onSlm.plus(offset.x(), offset.y(), 0))));
         double dimmest = Arrays.stream(step.lit())
                 .mapToDouble(n -> shares[n] * evenMw / targets.get(n).powerMw())
                 .min()
@@ -201,6 +210,7 @@ final class HologramDraft implements Draft {
         Track flash = Track.level(planner.volts(laserMw, step.path() + "targets", "need"), train.litSamples());
         ObjectNode facts = Planner.withOffset(Json.object(), galvoOffset);
         itinerary.ifPresent(stops -> stops.describe(facts));
+        describeCentre(facts);
         double targetsShare = Arrays.stream(shares).sum() + light.addedShare();
         return new StepPlan(
                 step,
@@ -212,6 +222,18 @@ final class HologramDraft implements Draft {
                 train,
                 Drive.of(_ -> flash, itinerary.map(stops -> stops::flight), facts),
                 new Illumination(() -> Stream.of(light.at(laserMw)), planner.leak(this, targetsShare), mapped.pose()));
+    }
+
+    /** Repeats the command's own field, which a replay of this step alone needs. */
+    private void describeCentre(ObjectNode facts) {
+        ((Engine.Slm) step.engine())
+                .centre()
+                .ifPresent(centre -> centre.at()
+                        .ifPresentOrElse(
+                                at -> facts.putObject("galvo_centre")
+                                        .put("x_um", at.xUm())
+                                        .put("y_um", at.yUm()),
+                                () -> facts.put("galvo_centre", "auto")));
     }
 
     private void requirePowers(double[] shares, double laserMw) {

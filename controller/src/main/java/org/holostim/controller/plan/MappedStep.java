@@ -20,8 +20,9 @@ import org.holostim.drivers.rig.SamplePoint;
  * @param asked as the client gave it
  * @param imaged in the image, after the transform
  * @param sent as its engine must be asked for it, after the calibration
+ * @param shift by which the galvos carry the SLM's field, which is already taken off {@code sent}
  */
-record MappedStep(Step asked, Pose pose, Step imaged, FieldMap map, Step sent) {
+record MappedStep(Step asked, Pose pose, Step imaged, FieldMap map, Step sent, FieldShift shift) {
     /** Refuses the step if any of these targets has an objection, and lists all that have one. */
     void require(int[] targets, IntFunction<Optional<Reach.Objection>> objections) {
         var offenders = new Offenders();
@@ -44,6 +45,12 @@ record MappedStep(Step asked, Pose pose, Step imaged, FieldMap map, Step sent) {
     private Reach.Objection asGiven(int target, Reach.Objection objection) {
         var wording = new AsGiven(pose, map);
         SamplePoint given = Offenders.place(asked, target);
+        if (!shift.equals(FieldShift.NONE)) {
+            return new Reach.Objection(
+                    objection.field(),
+                    "is too far from the galvo_centre at " + shift.place() + ": seen from there, it "
+                            + objection.problem());
+        }
         if (asked.target(target).shape().isPresent()) {
             return wording.of(
                     objection, given, (number, moved) -> "at the edge of its light, from " + number + ", is " + moved);

@@ -85,9 +85,10 @@ final class PixelGrid {
         return order == 0 && coneUm == 0 ? 1 : amplitude * amplitude / envelope(withinUm);
     }
 
-    private double envelope(double um) {
+    /** Returns what square pixels leave of a focus so far along one axis. */
+    double envelope(double um) {
         double radians = Math.PI * um / periodUm;
-        double amplitude = radians == 0 ? 1 : Math.sin(radians) / radians;
+        double amplitude = radians == 0 ? 1 : StrictMath.sin(radians) / radians;
         return amplitude * amplitude;
     }
 }

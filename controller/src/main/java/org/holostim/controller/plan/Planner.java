@@ -50,6 +50,7 @@ public final class Planner {
     final Rig rig;
     final Reach reach;
     final BlockShadow shadow;
+    final Centres centres;
     final FocusSize focusSize;
     final PixelGrid grid;
     final ZeroOrder zeroOrder;
@@ -73,6 +74,7 @@ public final class Planner {
         isFirstRelease = hindsight.isFirstRelease();
         reach = Reach.of(rig.slm(), rig.optics());
         shadow = new BlockShadow(rig);
+        centres = new Centres(rig);
         focusSize = FocusSize.of(rig.slm(), rig.optics());
         zeroOrder = new ZeroOrder(rig, focusSize);
         grid = new PixelGrid(rig, shadow.edgeUm);
@@ -96,8 +98,12 @@ public final class Planner {
     private MappedStep mapped(Step asked, Pose pose) {
         FieldMap map = rig.map(asked.engine().steering());
         Step imaged = asked.moved(pose);
+        if (asked.engine() instanceof Engine.Slm slm && slm.centre().isPresent()) {
+            FieldShift shift = FieldShift.of(slm.centre().get(), imaged, pose, this);
+            return new MappedStep(asked, pose, imaged, map, imaged.mapped(at -> map.sent(shift.undone(at))), shift);
+        }
         Step sent = map.equals(FieldMap.IDENTITY) ? imaged : imaged.mapped(map::sent);
-        return new MappedStep(asked, pose, imaged, map, isFirstRelease ? withRoundDiscs(sent) : sent);
+        return new MappedStep(asked, pose, imaged, map, isFirstRelease ? withRoundDiscs(sent) : sent, FieldShift.NONE);
     }
 
     private static Step withRoundDiscs(Step step) {
@@ -255,6 +261,12 @@ public final class Planner {
         }
         offenders.refuseIfAny();
         return first;
+    }
+
+    /** Finishes a draft of the step that the client gave, with the solution of its aim. */
+    public StepPlan plan(Draft draft, Optional<Solution> solution, Step asked) {
+        StepPlan plan = draft.plan(solution).asked(asked);
+        return asked.sham() ? plan.asSham(rig.laser().powerMw(0)) : plan;
     }
 
     public Draft draft(Step step) {

@@ -7,6 +7,7 @@ import org.holostim.controller.galvo.Flight;
 import org.holostim.controller.internal.light.AskedLight;
 import org.holostim.controller.internal.light.Illumination;
 import org.holostim.controller.protocol.Step;
+import org.holostim.drivers.device.Track;
 import org.holostim.drivers.rig.Pose;
 
 /**
@@ -56,6 +57,24 @@ public record StepPlan(
                         USUAL_SOMA_UM,
                         expectedMw::get,
                         solution.map(solved -> solved.hologram().peakPerUm2()).orElse(0.0)));
+    }
+
+    /**
+     * Returns the catch trial for this plan, whose modulator stays at 0 V, so that only its leak passes. It keeps the real
+     * patterns, since a catch trial that could not be a real one is no control for it.
+     */
+    public StepPlan asSham(double leakingLaserMw) {
+        Track dark = Track.level(0, train.litSamples());
+        return new StepPlan(
+                step,
+                solution,
+                expectedMw.stream().map(mw -> mw * leakingLaserMw / laserMw).toList(),
+                leakingLaserMw,
+                light.leak().targetsMw(),
+                light.leak().tissueMw(),
+                train,
+                new Drive(_ -> dark, drive.flight(), drive.deflection(), drive.readout(), drive.facts()),
+                light);
     }
 
     /** With the step as the client gave it, in place of the one that was sent to the engine. */

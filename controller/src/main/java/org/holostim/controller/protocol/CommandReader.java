@@ -38,8 +38,8 @@ final class CommandReader {
             "zero_frames");
     static final List<String> ENVELOPE = List.of("id", "type", "expires_at", "owner");
     static final List<String> SOLVER = List.of("algorithm", "iterations", "compression", "seed", "budget_ms");
-    private static final List<String> STEP =
-            with(List.of("targets", "image", "duration_ms", "repeats", "rate_hz"), EngineReader.FIELDS);
+    private static final List<String> STEP = with(
+            List.of("targets", "image", "duration_ms", "repeats", "rate_hz", "label", "sham"), EngineReader.FIELDS);
     private static final List<String> TARGET = List.of("x_um", "y_um", "z_um", "power_mw", "label", "diameter_um");
 
     private static final List<String> SPIKING_TARGET =
@@ -121,7 +121,16 @@ final class CommandReader {
         }
         OptionalDouble atMs =
                 step.has("at_ms") ? OptionalDouble.of(step.number("at_ms", 0, WEEK_MS)) : OptionalDouble.empty();
-        var read = new Step(step.pathOf(""), foci, durationMs, repeats, Math.max(periodMs, durationMs), atMs, engine);
+        var read = new Step(
+                step.pathOf(""),
+                foci,
+                durationMs,
+                repeats,
+                Math.max(periodMs, durationMs),
+                atMs,
+                engine,
+                label(step),
+                step.has("sham") && step.flag("sham"));
         requireAtMost(step.pathOf("repeats"), "visits in all", read.flashes(), MAX_PULSES_IN_ALL);
         return read;
     }

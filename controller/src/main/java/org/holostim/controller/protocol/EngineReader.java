@@ -13,7 +13,7 @@ import org.holostim.drivers.rig.SamplePoint;
 
 /** Reads the fields of a step that belong to its engine. */
 final class EngineReader {
-    static final List<String> FIELDS = List.of("engine", "spiral", "trigger", "raster");
+    static final List<String> FIELDS = List.of("engine", "spiral", "trigger", "raster", "galvo_centre");
 
     /** A ninth of the indicator's rise. */
     private static final double DEFAULT_POINT_MS = 5;
@@ -25,14 +25,19 @@ final class EngineReader {
     static Engine read(Fields step) {
         String name = step.has("engine") ? step.text("engine") : "slm";
         Engine engine = switch (name) {
-            case "slm" -> new Engine.Slm(spiral(step));
+            case "slm" -> new Engine.Slm(spiral(step), centre(step));
             case "galvo" -> new Engine.Galvo(spiral(step));
             case "aod" ->
                 new Engine.Aod(
                         step.choice("trigger", Triggering.MULTI), raster(step).size());
             default -> throw step.wrong("engine", "slm, aod or galvo");
         };
-        for (String field : engine instanceof Engine.Aod ? List.of("spiral") : List.of("trigger", "raster")) {
+        List<String> others = switch (name) {
+            case "aod" -> List.of("spiral", "galvo_centre");
+            case "galvo" -> List.of("trigger", "raster", "galvo_centre");
+            default -> List.of("trigger", "raster");
+        };
+        for (String field : others) {
             if (step.has(field)) {
                 throw new BadField(step.pathOf(field), "has no effect with the engine " + name);
             }
@@ -46,6 +51,21 @@ final class EngineReader {
                 command.has("point_ms") ? command.number("point_ms", 0, 1000) : DEFAULT_POINT_MS,
                 command.has("baseline_ms") ? command.number("baseline_ms", 0, 10_000) : DEFAULT_BASELINE_MS,
                 !command.has("save") || command.flag("save"));
+    }
+
+    private static Optional<Engine.Centre> centre(Fields step) {
+        if (!step.has("galvo_centre")) {
+            return Optional.empty();
+        }
+        if (step.get("galvo_centre").isObject()) {
+            Fields at = step.object("galvo_centre").only("x_um", "y_um");
+            return Optional.of(new Engine.Centre(
+                    Optional.of(new SamplePoint(at.number("x_um", -1e6, 1e6), at.number("y_um", -1e6, 1e6), 0))));
+        }
+        if (!step.get("galvo_centre").asString("").equals("auto")) {
+            throw step.wrong("galvo_centre", "\"auto\", or an object with x_um and y_um");
+        }
+        return Optional.of(new Engine.Centre(Optional.empty()));
     }
 
     private static Optional<Spiral> spiral(Fields step) {

@@ -15,9 +15,31 @@ import org.holostim.drivers.rig.SamplePoint;
  * @param path the prefix of its fields in messages: empty, or such as {@code steps[3].}
  * @param periodMs from one pulse's onset to the next
  * @param atMs its onset on a timed sequence's schedule; empty for as soon as it can
+ * @param label the user's name for it, or empty
+ * @param sham whether it is a catch trial, which does all that a real one does with the modulator at 0 V
  */
 public record Step(
-        String path, Foci foci, double durationMs, int repeats, double periodMs, OptionalDouble atMs, Engine engine) {
+        String path,
+        Foci foci,
+        double durationMs,
+        int repeats,
+        double periodMs,
+        OptionalDouble atMs,
+        Engine engine,
+        String label,
+        boolean sham) {
+    /** Makes a real step with no label. */
+    public Step(
+            String path,
+            Foci foci,
+            double durationMs,
+            int repeats,
+            double periodMs,
+            OptionalDouble atMs,
+            Engine engine) {
+        this(path, foci, durationMs, repeats, periodMs, atMs, engine, "", false);
+    }
+
     /** Through a hologram that stands still. */
     public Step(String path, Foci foci, double durationMs, int repeats, double periodMs, OptionalDouble atMs) {
         this(path, foci, durationMs, repeats, periodMs, atMs, new Engine.Slm(Optional.empty()));
@@ -29,7 +51,7 @@ public record Step(
     }
 
     public Step mapped(UnaryOperator<SamplePoint> map) {
-        return new Step(path, foci.mapped(map), durationMs, repeats, periodMs, atMs, engine);
+        return new Step(path, foci.mapped(map), durationMs, repeats, periodMs, atMs, engine, label, sham);
     }
 
     /** With the tissue. */

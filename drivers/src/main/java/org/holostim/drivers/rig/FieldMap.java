@@ -1,5 +1,6 @@
 package org.holostim.drivers.rig;
 
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -79,6 +80,43 @@ public record FieldMap(List<Double> x, List<Double> y, List<Double> z) {
     public SamplePoint imagedStep(double xUm, double yUm) {
         return new SamplePoint(
                 (y.get(2) * xUm - x.get(2) * yUm) / area(), (x.get(1) * yUm - y.get(1) * xUm) / area(), 0);
+    }
+
+    /** Returns how far the light moves in the image for a sideways step of any length in what is sent, from the centre. */
+    public SamplePoint imagedShift(SamplePoint step) {
+        return imaged(sent(new SamplePoint(0, 0, 0)).plus(step.xUm(), step.yUm(), 0));
+    }
+
+    /** Returns the map that holds once all of this engine's light is moved by so much in the image. */
+    public FieldMap carried(SamplePoint by) {
+        return new FieldMap(carried(x, by), carried(y, by), carried(z, by));
+    }
+
+    /** This is the same polynomial in the place less the shift. Its squares stay as they are. */
+    private static List<Double> carried(List<Double> factors, SamplePoint by) {
+        List<Double> moved = new ArrayList<>(factors);
+        moved.set(0, sum(factors, terms(new SamplePoint(-by.xUm(), -by.yUm(), -by.zUm()))));
+        if (factors.size() == QUADRATIC_TERMS) {
+            moved.set(
+                    1,
+                    factors.get(1)
+                            - 2 * factors.get(4) * by.xUm()
+                            - factors.get(7) * by.yUm()
+                            - factors.get(8) * by.zUm());
+            moved.set(
+                    2,
+                    factors.get(2)
+                            - 2 * factors.get(5) * by.yUm()
+                            - factors.get(7) * by.xUm()
+                            - factors.get(9) * by.zUm());
+            moved.set(
+                    3,
+                    factors.get(3)
+                            - 2 * factors.get(6) * by.zUm()
+                            - factors.get(8) * by.xUm()
+                            - factors.get(9) * by.yUm());
+        }
+        return moved;
     }
 
     /** For this engine, the step that moves the light as far as a step of another's does. */

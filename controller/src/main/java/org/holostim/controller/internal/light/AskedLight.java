@@ -52,6 +52,9 @@ public final class AskedLight {
 
     /** The least that its targets will get. */
     public static double energyMj(Step step) {
+        if (step.sham()) {
+            return 0;
+        }
         return switch (step.engine()) {
             case Engine.Slm _, Engine.Galvo _ -> step.foci().totalPowerMw() * step.durationMs() * step.repeats() / 1000;
             // These share the duration among the targets, in a way that only their plans know.
