@@ -1,6 +1,8 @@
 package org.holostim.twin.check;
 
+import java.util.List;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.json.Json;
 import tools.jackson.databind.JsonNode;
 
 /** Receives what a replay finds, as it finds it. */
@@ -9,6 +11,16 @@ public interface Findings {
     default void session(RigFile belief, RigFile world) {}
 
     default void stimulus(StimulusCheck check) {}
+
+    /** Takes the records of a step, just before {@link #stimulus} or {@link #sham} hears of it. */
+    default void played(JsonNode plan, JsonNode stimulus) {}
+
+    /** Takes a catch trial whose sample stayed dark, with what was wrong with its time. */
+    default void sham(JsonNode plan, JsonNode stimulus, List<String> faults) {
+        faults.forEach(fault -> failure("the sham step %d of command %s failed: %s"
+                .formatted(
+                        plan.path("step").asInt(), Json.quoted(plan.path("id").asString()), fault)));
+    }
 
     /** The reply to a command that was refused or failed. */
     default void notDone(JsonNode reply) {}

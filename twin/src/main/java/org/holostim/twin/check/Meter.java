@@ -65,13 +65,19 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
             case "aod" -> Steering.AOD;
             default -> Steering.GALVO;
         };
-        truth = world.truth().through(rig.map(engine));
+        SamplePoint offset = planned(plan, "galvo_offset");
+        // A calibration holds only within its own field, so the SLM's goes with the field that the galvos carry.
+        boolean carried = plan.has("galvo_centre");
+        truth = world.truth()
+                .through(carried ? rig.map(engine).carried(rig.galvoMap(engine).imagedShift(offset)) : rig.map(engine));
         SamplePoint carrier = planned(plan, "carrier");
         galvoExcess = !truth.asCalibrated()
                 ? new SamplePoint(0, 0, 0)
                 : engine == Steering.GALVO
                         ? rig.asGalvoStep(carrier).plus(-carrier.xUm(), -carrier.yUm(), -carrier.zUm())
-                        : galvoExcess(planned(plan, "galvo_offset"), rig.galvoMap(engine), truth);
+                        : carried
+                                ? new SamplePoint(-offset.xUm(), -offset.yUm(), 0)
+                                : galvoExcess(offset, rig.galvoMap(engine), truth);
         this.plan = plan;
         train = Records.train(plan);
         pose = Records.pose(plan);
@@ -85,8 +91,7 @@ abstract sealed class Meter permits HologramMeter, ScanMeter, AodMeter {
 
     private static SamplePoint galvoExcess(SamplePoint offset, FieldMap galvos, Truth truth) {
 
-        SamplePoint inImage =
-                galvos.imaged(galvos.sent(new SamplePoint(0, 0, 0)).plus(offset.xUm(), offset.yUm(), 0));
+        SamplePoint inImage = galvos.imagedShift(offset);
         SamplePoint own = truth.map().sentStep(inImage.xUm(), inImage.yUm());
         return new SamplePoint(own.xUm() - offset.xUm(), own.yUm() - offset.yUm(), own.zUm());
     }

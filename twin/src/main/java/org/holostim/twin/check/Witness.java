@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.journal.Records;
 import org.holostim.controller.json.Json;
 import org.holostim.drivers.clock.Nanos;
 import org.holostim.drivers.rig.Rig;
@@ -123,8 +125,23 @@ public final class Witness {
         meter = null;
         endedScan = null;
         boolean complete = stimulus.path("outcome").asString().equals("complete");
-        if (ended.sawLight()) {
+        if (Records.isSham(ended.plan) && !ended.sawLight()) {
+            if (stimulus.has("onset_ns")) {
+                double onsetMs = Nanos.toMillis(stimulus.get("onset_ns").asLong());
+                findings.played(ended.plan, stimulus);
+                findings.sham(
+                        ended.plan,
+                        stimulus,
+                        punctuality
+                                .map(judge -> judge.faults(ended.plan, stimulus, onsetMs))
+                                .orElse(List.of()));
+            }
+        } else if (Records.isSham(ended.plan)) {
+            findings.failure("light reached the sample in the sham step %d of command %s"
+                    .formatted(stimulus.path("step").asInt(), Json.quoted(commandId)));
+        } else if (ended.sawLight()) {
             StimulusCheck check = ended.check(!complete, world.tolerances(), openNanos, commandMj);
+            findings.played(ended.plan, stimulus);
             findings.stimulus(punctuality
                     .map(judge -> check.failing(judge.faults(ended.plan, stimulus, check.onsetMs())))
                     .orElse(check));

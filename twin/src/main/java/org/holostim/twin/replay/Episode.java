@@ -40,6 +40,9 @@ public record Episode(RigFile belief, RigFile world, JsonNode plan, Optional<Jso
         if (plan.has("spiral")) {
             command.set("spiral", ((ObjectNode) plan.get("spiral")).deepCopy().without("alternates"));
         }
+        if (plan.has("galvo_centre")) {
+            command.set("galvo_centre", plan.get("galvo_centre"));
+        }
         if (plan.has("trigger")) {
             command.set("trigger", plan.get("trigger"));
         }
