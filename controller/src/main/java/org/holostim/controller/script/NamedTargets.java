@@ -1,21 +1,19 @@
 package org.holostim.controller.script;
 
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
+import org.holostim.controller.internal.labels.Labels;
+import org.holostim.controller.internal.labels.TargetsFiles;
 import org.holostim.controller.json.BadField;
 import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
-import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Commands;
-import org.holostim.controller.targets.Import;
-import org.holostim.controller.targets.TargetsFile;
 import org.holostim.drivers.rig.Imaging;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -30,6 +28,7 @@ final class NamedTargets {
     private final Optional<Imaging> calibrated;
     private final Consumer<String> notes;
     private final Map<JsonNode, ArrayNode> known = new HashMap<>();
+    private final IdentityHashMap<ArrayNode, Map<String, List<JsonNode>>> indexed = new IdentityHashMap<>();
     private long count;
 
     NamedTargets(Path script, Optional<Imaging> calibrated, Consumer<String> notes) {
@@ -44,7 +43,10 @@ final class NamedTargets {
                 ? Json.object().set("file", owner.get("targets"))
                 : owner.path("targets");
         if (named.has("file")) {
-            ArrayNode targets = known.computeIfAbsent(named, _ -> read(new Fields(named, path + "targets")));
+            var fields = new Fields(named, path + "targets");
+            ArrayNode all =
+                    known.computeIfAbsent(((ObjectNode) named).deepCopy().without("labels"), _ -> read(fields));
+            ArrayNode targets = fields.has("labels") ? picked(all, fields) : all;
             count += targets.size();
             if (count > MAX_TARGETS_IN_ALL) {
                 throw new BadField(
@@ -60,23 +62,18 @@ final class NamedTargets {
         }
     }
 
+    private ArrayNode picked(ArrayNode all, Fields named) {
+        Map<String, List<JsonNode>> byLabel = indexed.computeIfAbsent(
+                all,
+                _ -> all.valueStream()
+                        .collect(Collectors.groupingBy(
+                                target -> target.path("label").asString(""))));
+        ArrayNode picked = Json.MAPPER.createArrayNode();
+        Labels.pick(named, "labels", byLabel).forEach(picked::add);
+        return picked;
+    }
+
     private ArrayNode read(Fields named) {
-        named.only(Stream.concat(Stream.of("file"), Import.KEYS.stream()).toList());
-        Import settings = Import.of(named, calibrated).besideScript(script);
-        try {
-            List<TargetsFile.Entry> entries =
-                    TargetsFile.read(script.resolveSibling(named.text("file")), settings, notes);
-            TargetsFile.doubt(entries, Optional.empty(), notes);
-            return Commands.targets(
-                    entries.stream().map(TargetsFile.Entry::target).toList());
-        } catch (Problem | InvalidPathException e) {
-            // Here the flags are keys beside "file".
-            throw new BadField(
-                    named.pathOf("file"),
-                    "cannot be used: "
-                            + Pattern.compile("--(?!rig)([a-z-]+)")
-                                    .matcher(String.valueOf(e.getMessage()))
-                                    .replaceAll(flag -> flag.group(1).replace('-', '_')));
-        }
+        return Commands.targets(TargetsFiles.read(named, script, calibrated, notes));
     }
 }

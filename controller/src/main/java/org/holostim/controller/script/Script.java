@@ -24,10 +24,10 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** A file of commands, one JSON object after another, to be sent in turn. {@code {"wait_ms": 100}} is a pause. */
 public final class Script {
-    private static final int MAX_MEGABYTES = 64;
+    public static final int MAX_MEGABYTES = 64;
     private static final double MAX_WAIT_MS = 86_400_000;
-    private static final Set<String> CHOICES =
-            Set.of("type", "engine", "advance", "method", "trigger", "origin", "units", "on_missed_trigger");
+    private static final Set<String> CHOICES = Set.of(
+            "type", "engine", "advance", "method", "trigger", "origin", "units", "on_missed_trigger", "galvo_centre");
 
     /** One thing to do. */
     public sealed interface Action {}
