@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -126,7 +125,7 @@ public record RigFile(
     }
 
     private static RigFile parse(String toml, String source, Path folder) {
-        try {
+        return RigText.located(toml, source, () -> {
             JsonNode given = RigText.parse(toml);
             ObjectNode settings = withCalibration(withDefaults(given), folder);
             RigFile file = of(settings, folder);
@@ -142,13 +141,7 @@ public record RigFile(
                         + String.join(", ", unstated));
             }
             return file;
-        } catch (JacksonException e) {
-            throw new Problem(source + " is not valid TOML: " + Json.describe(e), e);
-        } catch (IllegalArgumentException e) {
-            OptionalInt line = RigText.lineOf(String.valueOf(e.getMessage()), toml);
-            throw new Problem(
-                    source + (line.isPresent() ? ", line " + line.getAsInt() : "") + ": " + e.getMessage(), e);
-        }
+        });
     }
 
     /** The calibration goes into the settings, and from there into every journal. */

@@ -6,24 +6,31 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.holostim.controller.json.BadField;
+import org.holostim.controller.json.Fields;
 import org.holostim.controller.json.Json;
+import org.holostim.controller.problem.Problem;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.dataformat.toml.TomlMapper;
 
 /** A rig file as text: read as people type it, searched for a key's line, and written as a template. */
 public final class RigText {
+    private static final int MAX_MEGABYTES = 8;
     private static final TomlMapper TOML = new TomlMapper();
-    private static final Set<String> CHOICES = Set.of("driver", "defocus", "abi", "falling_ramp");
+    private static final Set<String> CHOICES = Set.of(
+            "driver", "defocus", "abi", "falling_ramp", "method", "engine", "on_missed_trigger", "origin", "units");
     private static final Pattern TABLE = Pattern.compile("\\s*\\[+\\s*[\"']?([\\w-]+)[\"']?\\s*\\]+\\s*(#.*)?");
     private static final Pattern FIELD = Pattern.compile("([\\w-]+)(?:\\[(\\d{1,6})\\])?(?:\\.([\\w-]+))?");
 
@@ -87,6 +94,24 @@ public final class RigText {
                     CAPITAL_FLAG.matcher(mended).replaceAll(flag -> flag.group().toLowerCase(Locale.ROOT)));
         }
         return Json.inLowerCase(tree, CHOICES);
+    }
+
+    /** Reads another TOML file as a rig file is read. What {@code reader} throws becomes a {@link Problem} with the key's line. */
+    public static <T> T read(Path file, Function<Fields, T> reader) {
+        String toml = TextFile.read(file, MAX_MEGABYTES);
+        return located(toml, file.toString(), () -> reader.apply(new Fields(parse(toml), "")));
+    }
+
+    static <T> T located(String toml, String source, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (JacksonException e) {
+            throw new Problem(source + " is not valid TOML: " + Json.describe(e), e);
+        } catch (IllegalArgumentException e) {
+            OptionalInt line = lineOf(String.valueOf(e.getMessage()), toml);
+            throw new Problem(
+                    source + (line.isPresent() ? ", line " + line.getAsInt() : "") + ": " + e.getMessage(), e);
+        }
     }
 
     /** The line, from 1, of the key that a message begins with, such as limits.total_power_mw or keep_out[1].name. */

@@ -1,5 +1,8 @@
 package org.holostim.controller.sheet;
 
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /** Users' text in a CSV. */
 public final class Cells {
     private static final String BEFORE_FORMULA = "(^|[;\\t\\r\\n])";
@@ -19,5 +22,12 @@ public final class Cells {
     /** Takes that apostrophe away again. */
     public static String unguarded(String cell) {
         return cell.replaceAll(BEFORE_FORMULA + "'(?=[\\s\"']*" + SIGN + ")", "$1");
+    }
+
+    /** Returns one line of CSV. Text is guarded, and any other value is written as it is. */
+    public static String row(Object... values) {
+        return Stream.of(values)
+                .map(value -> value instanceof String words ? text(words) : value.toString())
+                .collect(Collectors.joining(",", "", "\n"));
     }
 }
