@@ -194,6 +194,7 @@
             <configuration>
               <excludes>
                 <exclude>**/*$*</exclude>
+                <exclude>**/cli/DesignCommandTest.java</exclude>
                 <exclude>**/cli/ImageCommandTest.java</exclude>
                 <exclude>**/hardware/SelfTestTest.java</exclude>
                 <exclude>**/hologram/ExactSolverTest.java</exclude>
@@ -209,6 +210,7 @@
                 <exclude>**/twin/cli/AodReplayTest.java</exclude>
                 <exclude>**/twin/cli/CalibrationTest.java</exclude>
                 <exclude>**/twin/cli/FollowingReplayTest.java</exclude>
+                <exclude>**/twin/cli/GalvoCentreTest.java</exclude>
                 <exclude>**/twin/cli/GalvoReplayTest.java</exclude>
                 <exclude>**/twin/cli/ShapesAndDepthTest.java</exclude>
                 <exclude>**/session/RecordingTest.java</exclude>

@@ -16,6 +16,7 @@ import picocli.CommandLine.Command;
             DarkCommand.class,
             InitCommand.class,
             TargetsCommand.class,
+            DesignCommand.class,
             CalibrateCommand.class,
             HologramCommand.class,
             ImageCommand.class,
