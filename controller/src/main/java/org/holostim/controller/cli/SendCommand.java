@@ -2,8 +2,8 @@ package org.holostim.controller.cli;
 
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.internal.resume.Run;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.mqtt.Client;
 import org.holostim.controller.mqtt.ScriptSender;
@@ -25,6 +25,12 @@ final class SendCommand extends Subcommand {
     @Parameters(paramLabel = "SCRIPT", description = "One JSON command a line.")
     private Path script = Path.of("");
 
+    @Option(names = "--resume", description = "Go on at the next trial of a run that was interrupted, and repeat none.")
+    private boolean resume;
+
+    @Option(names = "--restart", description = "Begin again, although an earlier run was interrupted.")
+    private boolean restart;
+
     @Mixin
     private RigOption rig = new RigOption();
 
@@ -33,16 +39,23 @@ final class SendCommand extends Subcommand {
 
     @Override
     public Integer call() throws InterruptedException {
+        if (resume && restart) {
+            throw wrongUsage("give --resume or --restart, not both");
+        }
         Broker address = broker.resolve(spec(), BrokerOptions.DEFAULT_ADDRESS);
         RigFile described = rig.read();
-        List<Script.Action> actions = Script.read(script, described, this::note);
-        try (var client =
-                Client.toController(address, new Topics(described.rig().name()), Duration.ofSeconds(waitSeconds))) {
+        var run = new Run(
+                script,
+                Script.read(script, described, this::note),
+                resume ? Run.Start.RESUME : restart ? Run.Start.RESTART : Run.Start.PLAIN,
+                this::note);
+        try (var client = Client.toController(
+                address, new Topics(described.rig().name()), Duration.ofSeconds(waitSeconds), run.listener())) {
             // Whoever presses Ctrl-C wants the light off now, not when the lease lapses.
             var onSignal = new Thread(client::stop);
             Runtime.getRuntime().addShutdownHook(onSignal);
             try {
-                return ScriptSender.send(actions, client, out()::println) ? 0 : 1;
+                return ScriptSender.send(run, client, out()::println) ? 0 : 1;
             } finally {
                 Hooks.remove(onSignal);
             }

@@ -1,7 +1,6 @@
 package org.holostim.controller.mqtt;
 
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -11,6 +10,8 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
 import org.holostim.controller.protocol.Topics;
@@ -29,18 +30,27 @@ public final class Client implements AutoCloseable {
     private final Topics topics;
     private final Map<String, CompletableFuture<JsonNode>> awaited = new ConcurrentHashMap<>();
     private final CountDownLatch online = new CountDownLatch(1);
+    private final Optional<Consumer<JsonNode>> events;
     private final Connection connection;
     private volatile long heardNanos = System.nanoTime();
     private volatile @Nullable String gone;
 
     public Client(Broker broker, Topics topics) {
+        this(broker, topics, Optional.empty());
+    }
+
+    private Client(Broker broker, Topics topics, Optional<Consumer<JsonNode>> events) {
+        this.events = events;
 
         this.topics = topics;
         try {
             connection = Connection.open(
                     broker,
                     newId(),
-                    List.of(topics.of(Topics.Out.REPLY), topics.of(Topics.Out.STATUS)),
+                    Stream.of(Topics.Out.REPLY, Topics.Out.STATUS, Topics.Out.EVENT)
+                            .filter(topic -> topic != Topics.Out.EVENT || events.isPresent())
+                            .map(topics::of)
+                            .toList(),
                     null,
                     new Answers());
         } catch (LinkException e) {
@@ -50,11 +60,18 @@ public final class Client implements AutoCloseable {
 
     /** Waits for both the broker and the controller, which may have been started only a moment ago. */
     public static Client toController(Broker broker, Topics topics, Duration patience) throws InterruptedException {
+        return toController(broker, topics, patience, Optional.empty());
+    }
+
+    /** Does the same, and hands the rig's events to a listener on the link's own thread. */
+    public static Client toController(
+            Broker broker, Topics topics, Duration patience, Optional<Consumer<JsonNode>> events)
+            throws InterruptedException {
         long deadline = System.nanoTime() + patience.toNanos();
         Client client = null;
         while (client == null) {
             try {
-                client = new Client(broker, topics);
+                client = new Client(broker, topics, events);
             } catch (Problem e) {
                 if (!(e.getCause() instanceof LinkException cause)
                         || cause.isDenied()
@@ -147,6 +164,8 @@ public final class Client implements AutoCloseable {
                 JsonNode reply = read(payload);
                 Optional.ofNullable(awaited.remove(reply.path("id").asString("")))
                         .ifPresent(future -> future.complete(reply));
+            } else if (topic.equals(topics.of(Topics.Out.EVENT))) {
+                events.ifPresent(listener -> listener.accept(read(payload)));
             } else if (topic.equals(topics.of(Topics.Out.STATUS))) {
                 heardNanos = System.nanoTime();
                 if (isOnline(read(payload))) {

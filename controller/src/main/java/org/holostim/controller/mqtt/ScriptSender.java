@@ -8,6 +8,7 @@ import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.holostim.controller.internal.resume.Run;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.controller.protocol.Replies;
@@ -47,6 +48,24 @@ public final class ScriptSender {
             }
         }
         return allDone;
+    }
+
+    /** Does the same for a run that may be resumed. */
+    public static boolean send(Run run, Client client, Consumer<JsonNode> replies) throws InterruptedException {
+        var sender = new ScriptSender(client);
+        return run.send(
+                new Run.Sender() {
+                    @Override
+                    public JsonNode call(Script.Send command) throws InterruptedException {
+                        return sender.call(command);
+                    }
+
+                    @Override
+                    public void pause(double millis) throws InterruptedException {
+                        sender.await(new CompletableFuture<>(), Nanos.ofMillis(millis));
+                    }
+                },
+                replies);
     }
 
     private JsonNode call(Script.Send command) throws InterruptedException {
