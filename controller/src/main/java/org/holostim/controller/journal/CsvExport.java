@@ -3,8 +3,6 @@ package org.holostim.controller.journal;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -20,7 +18,6 @@ public final class CsvExport {
     private static final String HEADER =
             "session,command_id,step,outcome,onset_time,onset_ns,imaging_frame,pulses,lit_ms,target,label,x_um,y_um,z_um,power_mw,expected_mw"
                     + ",engine,step_label,sham,late_ms,target_lit_ms,lit_x_um,lit_y_um,lit_z_um";
-    private static final int FIRST_WITH_TIMELINES = 3;
 
     /**
      * Which rows to write.
@@ -32,6 +29,11 @@ public final class CsvExport {
      */
     public record Selection(List<String> sessions, List<String> commands, Instant from, Instant to, boolean eachPulse) {
         public static final Selection ALL = new Selection(List.of(), List.of(), Instant.MIN, Instant.MAX, false);
+
+        /** Says whether it takes a whole step, by its first onset. */
+        public boolean takes(String session, JsonNode plan, JsonNode outcome) {
+            return takes(session, plan.path("id").asString()) && takes(Records.onset(plan, outcome));
+        }
 
         private boolean takes(String session, String command) {
             return (sessions.isEmpty() || sessions.stream().anyMatch(session::startsWith))
@@ -45,10 +47,7 @@ public final class CsvExport {
 
     private final PrintWriter out;
     private final Selection selection;
-    private final Deque<JsonNode> plans = new ArrayDeque<>();
     private String session = "";
-    private int format;
-    private double slipMs;
     private long rows;
 
     private CsvExport(PrintWriter out, Selection selection) {
@@ -62,71 +61,61 @@ public final class CsvExport {
 
     public static void write(Path journal, Selection selection, PrintWriter out, Consumer<String> notes) {
         var export = new CsvExport(out, selection);
-        JournalReader.read(journal, export::take, notes);
-        export.endSession();
+        JournalReader.stimuli(
+                journal,
+                new JournalReader.Stimuli() {
+                    @Override
+                    public void session(JsonNode header, long nanos) {
+                        export.begin(header.path("session").asString());
+                    }
+
+                    @Override
+                    public void stimulus(String session, JsonNode plan, JsonNode outcome) {
+                        export.rows(plan, outcome);
+                    }
+                },
+                notes);
         out.flush();
         if (export.rows == 0 && !selection.equals(Selection.ALL)) {
             notes.accept("no light in this journal fits the selection");
         }
     }
 
-    private void take(Line line) {
-        switch (line.kind()) {
-            case HEADER -> {
-                JsonNode header = line.json();
-                String next = header.path("session").asString();
-                if (session.isEmpty()) {
-                    out.println(selection.eachPulse() ? HEADER + ",pulse" : HEADER);
-                } else if (!next.equals(session)) {
-                    endSession();
-                }
-                session = next;
-                format = header.path("format").asInt();
-            }
-            case PLAN -> plans.add(line.json());
-            case STIMULUS -> rows((ObjectNode) line.json());
-            default -> {}
+    private void begin(String next) {
+        if (session.isEmpty()) {
+            out.println(selection.eachPulse() ? HEADER + ",pulse" : HEADER);
         }
+        session = next;
     }
 
-    private void endSession() {
-        while (!plans.isEmpty()) {
-            rows(Json.object());
-        }
-    }
-
-    /** @param stimulus empty if a crash came between the plan and its outcome */
-    private void rows(ObjectNode stimulus) {
-        JsonNode plan = plans.poll();
-        if (plan == null || stimulus.path("outcome").asString("").equals("dark")) {
-            return;
-        }
-        // Up to format 2 a late step delayed all later ones, and each recorded only its own part of that.
-        slipMs = (plan.path("step").asInt() == 0 ? 0 : slipMs)
-                + stimulus.path("late_ms").asDouble(0);
-        if (format < FIRST_WITH_TIMELINES && stimulus.has("late_ms")) {
-            stimulus.put("late_ms", tidy(slipMs));
-        }
+    private void rows(JsonNode plan, JsonNode stimulus) {
         if (!selection.takes(session, plan.path("id").asString())) {
             return;
         }
         var light = new TargetLight(plan, stimulus);
+        // A sham keeps its pulses' times, with no light in them.
+        double driven = Records.isSham(plan) ? 0 : 1;
         for (int target = 0; target < plan.path("targets").size(); target++) {
             List<TargetLight.Pulse> pulses = light.pulses(target);
             if (selection.eachPulse() && light.isKnown()) {
                 for (TargetLight.Pulse pulse : pulses) {
-                    row(plan, alone(stimulus, pulse), target, Double.toString(pulse.litMs()), "," + pulse.number());
+                    row(
+                            plan,
+                            alone(stimulus, pulse, driven),
+                            target,
+                            Double.toString(driven * pulse.litMs()),
+                            "," + pulse.number());
                 }
             } else {
-                String litMs = Double.toString(tidy(
-                        pulses.stream().mapToDouble(TargetLight.Pulse::litMs).sum()));
+                String litMs = Double.toString(tidy(driven
+                        * pulses.stream().mapToDouble(TargetLight.Pulse::litMs).sum()));
                 row(plan, stimulus, target, light.isKnown() ? litMs : "", selection.eachPulse() ? "," : "");
             }
         }
     }
 
     /** Makes the outcome that one pulse on one target would have had by itself. */
-    private static JsonNode alone(JsonNode stimulus, TargetLight.Pulse pulse) {
+    private static JsonNode alone(JsonNode stimulus, TargetLight.Pulse pulse, double driven) {
         ObjectNode own = Json.object()
                 .put("outcome", stimulus.path("outcome").asString())
                 .put(
@@ -136,7 +125,7 @@ public final class CsvExport {
                                 .toString())
                 .put("onset_ns", stimulus.path("onset_ns").asLong() + pulse.onsetNanos())
                 .put("pulses", 1)
-                .put("lit_ms", pulse.litMs());
+                .put("lit_ms", driven * pulse.litMs());
         own.set("late_ms", stimulus.get("late_ms"));
         return own.set(
                 "imaging_frame",
@@ -146,8 +135,7 @@ public final class CsvExport {
     }
 
     private void row(JsonNode plan, JsonNode stimulus, int index, String targetLitMs, String ending) {
-        if (!selection.takes(
-                stimulus.has("onset_time") ? Records.time(stimulus, "onset_time") : Records.time(plan, "time"))) {
+        if (!selection.takes(Records.onset(plan, stimulus))) {
             return;
         }
         JsonNode target = plan.path("targets").path(index);
@@ -165,7 +153,7 @@ public final class CsvExport {
                         values(target, "x_um", "y_um", "z_um", "power_mw", "expected_mw"),
                         Cells.text(plan.path("engine").asString("slm")),
                         Cells.text(plan.path("label").asString("")),
-                        Boolean.toString(plan.path("sham").asBoolean(false)),
+                        Boolean.toString(Records.isSham(plan)),
                         value(stimulus, "late_ms"),
                         targetLitMs,
                         tidy(lit.xUm()) + "," + tidy(lit.yUm()) + "," + tidy(lit.zUm()))
@@ -173,7 +161,7 @@ public final class CsvExport {
     }
 
     /** Drops the digits that only binary arithmetic has made. */
-    private static double tidy(double value) {
+    static double tidy(double value) {
         return Math.round(value * 1e6) / 1e6;
     }
 

@@ -177,4 +177,21 @@ public final class JournalReader {
         }
         nextSeq++;
     }
+
+    /** Hears of the steps that a journal's sessions played, in order. */
+    public interface Stimuli {
+        /** Takes the first header of each session, and its time on that session's clock. */
+        default void session(JsonNode header, long nanos) {}
+
+        /** The outcome is empty if a crash came between it and the plan. A step that stayed dark is left out. */
+        void stimulus(String session, JsonNode plan, JsonNode outcome);
+
+        default void reply(Line line) {}
+    }
+
+    public static void stimuli(Path source, Stimuli listener, Consumer<String> notes) {
+        var pairing = new Pairing(listener);
+        read(source, pairing::take, notes);
+        pairing.endSession();
+    }
 }

@@ -1,7 +1,5 @@
 package org.holostim.controller.journal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -13,14 +11,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.holostim.controller.internal.npy.NpyHeader;
 import org.holostim.controller.scan.Traces;
 import org.holostim.controller.sheet.Cells;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A scan's traces as CSV and its acquisition matrix as NumPy's format. Any method may throw an UncheckedIOException. */
 public final class ScanFiles implements Traces.Sink, AutoCloseable {
-    /** Room for the matrix's header, which is written again whenever its shape has grown. */
-    private static final int HEADER_BYTES = 128;
 
     private final String tracesName;
     private final String matrixName;
@@ -67,7 +64,7 @@ public final class ScanFiles implements Traces.Sink, AutoCloseable {
     }
 
     private void writeColumns() {
-        long position = HEADER_BYTES + columns * Float.BYTES * rows - bytes.position();
+        long position = NpyHeader.BYTES + columns * Float.BYTES * rows - bytes.position();
         write(bytes.flip(), position);
         bytes.clear();
     }
@@ -88,15 +85,7 @@ public final class ScanFiles implements Traces.Sink, AutoCloseable {
     /** After this, both files are whole as far as they go, even if the process dies. */
     public void flush() {
         writeColumns();
-        String shape = "{'descr': '<f4', 'fortran_order': True, 'shape': (" + rows + ", " + columns + "), }";
-        ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
-        header.put((byte) 0x93)
-                .put("NUMPY".getBytes(UTF_8))
-                .put((byte) 1)
-                .put((byte) 0)
-                .putShort((short) (HEADER_BYTES - 10));
-        header.put((shape + " ".repeat(HEADER_BYTES - 11 - shape.length()) + "\n").getBytes(UTF_8));
-        write(header.flip(), 0);
+        write(NpyHeader.of("<f4", true, "(" + rows + ", " + columns + ")"), 0);
         try {
             traces.flush();
         } catch (IOException e) {
