@@ -165,6 +165,7 @@ class ArchitectureTest {
     @Test
     void librariesStayBehindTheirPackages() {
         onlyFrom("com.sun.jna..", "..drivers.daqmx..", "..drivers.meadowlark..", "..drivers.monitor..");
+        onlyFrom("org.bytedeco..", "..controller.internal.export..");
         onlyFrom("javafx..", "..twin.view..");
         onlyFrom("org.lwjgl..", "..drivers.monitor..");
         onlyFrom("org.eclipse.paho..", "..controller.mqtt..");
