@@ -11,6 +11,14 @@ import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import org.holostim.controller.internal.export.BadFrames;
+import org.holostim.controller.internal.export.Details;
+import org.holostim.controller.internal.export.NwbExport;
+import org.holostim.controller.internal.export.TrialTable;
 import org.holostim.controller.journal.CsvExport;
 import org.holostim.controller.journal.JournalReader;
 import org.holostim.controller.json.Json;
@@ -20,12 +28,17 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "export", description = "Print a journal as CSV, with one row for each target of each stimulus.")
+@Command(
+        name = "export",
+        description = "Print a journal as CSV, with one row for each target of each stimulus, or write it as NWB.")
 final class ExportCommand extends Subcommand {
     @Parameters(paramLabel = "JOURNAL", description = "A journal folder, or one of its files.")
     private Path journal = Path.of("");
 
-    @Option(names = "--out", paramLabel = "FILE.csv", description = "Write a file, marked as UTF-8 for spreadsheets.")
+    @Option(
+            names = "--out",
+            paramLabel = "FILE.csv",
+            description = "Write a file, marked as UTF-8 for spreadsheets. One that ends in .nwb is NWB.")
     private @Nullable Path file;
 
     @Option(
@@ -48,6 +61,42 @@ final class ExportCommand extends Subcommand {
 
     @Option(names = "--pulses", description = "Write a row for each pulse on each target.")
     private boolean eachPulse;
+
+    @Option(
+            names = "--details",
+            paramLabel = "FILE.toml",
+            description = "The session and the subject, for NWB. examples/details.toml has every key.")
+    private @Nullable Path details;
+
+    @Option(
+            names = "--trials",
+            paramLabel = "FILE.csv",
+            description = "Write a row for each trial, with its imaging frames.")
+    private @Nullable Path trials;
+
+    @Option(
+            names = "--bad-frames",
+            paramLabel = "FILE.npy",
+            description = "Write the frames that had light, as Suite2p's bad_frames.npy.")
+    private @Nullable Path badFrames;
+
+    @Option(
+            names = "--frame-rate-hz",
+            paramLabel = "HZ",
+            description = "Of the frame clock, for --bad-frames. Default: what the journal shows.")
+    private @Nullable Double frameRateHz;
+
+    @Option(
+            names = "--planes",
+            paramLabel = "N",
+            description = "How many planes the movie has, for --bad-frames. Default: 1.")
+    private int planes = 1;
+
+    @Option(
+            names = "--frames",
+            paramLabel = "N",
+            description = "How many frames each plane has, so that --bad-frames names none past the end.")
+    private @Nullable Integer frames;
 
     private CsvExport.Selection selection() {
         Instant first = from == null ? Instant.MIN : time("--from", from);
@@ -72,32 +121,72 @@ final class ExportCommand extends Subcommand {
     @Override
     public Integer call() {
         CsvExport.Selection selection = selection();
-        if (file == null) {
+        boolean nwb = file != null && file.toString().toLowerCase(Locale.ROOT).endsWith(".nwb");
+        if (nwb != (details != null) || (nwb && eachPulse)) {
+            throw wrongUsage(
+                    details == null
+                            ? "an NWB file needs --details FILE.toml, with at least a session_description"
+                            : nwb ? "--pulses is for CSV" : "--details is for --out FILE.nwb");
+        }
+        BadFrames.Movie movie = movie();
+        if (file != null && details != null) {
+            Details known = Details.read(details, this::note);
+            replace(file, partial -> NwbExport.write(journal, selection, known, partial, this::note));
+        } else if (file != null) {
+            replace(file, partial -> writeCsv(partial, csv -> CsvExport.write(journal, selection, csv, this::note)));
+        } else if (trials == null && badFrames == null) {
             CsvExport.write(journal, selection, new PrintWriter(new BufferedWriter(out())), this::note);
-            return 0;
         }
-        if (Files.isRegularFile(file) && Files.exists(journal) && JournalReader.isJournal(file)) {
-            throw new Problem("--out would overwrite the journal file " + file);
+        if (trials != null) {
+            replace(trials, partial -> writeCsv(partial, csv -> TrialTable.write(journal, selection, csv, this::note)));
         }
-        // Written aside first, so that a damaged journal does not cost an earlier export.
-        Path partial = Path.of(file + ".partial");
-        try {
-            try {
-                writeCsv(partial, selection);
-                Files.move(partial, file, StandardCopyOption.REPLACE_EXISTING);
-            } finally {
-                Files.deleteIfExists(partial);
-            }
-        } catch (IOException e) {
-            throw Problem.with("cannot write " + file, e);
+        if (badFrames != null) {
+            replace(badFrames, partial -> Files.write(partial, BadFrames.of(journal, selection, movie, this::note)));
         }
         return 0;
     }
 
-    private void writeCsv(Path partial, CsvExport.Selection selection) throws IOException {
+    private BadFrames.Movie movie() {
+        if (badFrames == null && (frameRateHz != null || frames != null || planes != 1)) {
+            throw wrongUsage("--frame-rate-hz, --planes and --frames are for --bad-frames");
+        }
+        if (planes < 1
+                || (frames != null && frames < 1)
+                || (frameRateHz != null && !(frameRateHz > 0 && frameRateHz <= 100_000))) {
+            throw wrongUsage("--planes and --frames must be 1 or more, and --frame-rate-hz above 0 and at most 100000");
+        }
+        return new BadFrames.Movie(
+                frameRateHz == null ? OptionalDouble.empty() : OptionalDouble.of(frameRateHz),
+                planes,
+                frames == null ? OptionalInt.empty() : OptionalInt.of(frames));
+    }
+
+    private interface Writing {
+        void to(Path partial) throws IOException;
+    }
+
+    /** It is written aside first, so that a damaged journal does not cost an earlier export. */
+    private void replace(Path target, Writing writing) {
+        if (Files.isRegularFile(target) && Files.exists(journal) && JournalReader.isJournal(target)) {
+            throw new Problem("--out would overwrite the journal file " + target);
+        }
+        Path partial = Path.of(target + ".partial");
+        try {
+            try {
+                writing.to(partial);
+                Files.move(partial, target, StandardCopyOption.REPLACE_EXISTING);
+            } finally {
+                Files.deleteIfExists(partial);
+            }
+        } catch (IOException e) {
+            throw Problem.with("cannot write " + target, e);
+        }
+    }
+
+    private static void writeCsv(Path partial, Consumer<PrintWriter> rows) throws IOException {
         try (var csv = new PrintWriter(Files.newBufferedWriter(partial))) {
             csv.write('\uFEFF');
-            CsvExport.write(journal, selection, csv, this::note);
+            rows.accept(csv);
             if (csv.checkError()) {
                 throw new IOException("the disk may be full");
             }
