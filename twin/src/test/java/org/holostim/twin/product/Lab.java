@@ -20,6 +20,8 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.journal.JournalReader;
+import org.holostim.controller.journal.Kind;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.protocol.Commands;
 import org.holostim.drivers.rig.SamplePoint;
@@ -30,6 +32,7 @@ import tools.jackson.databind.JsonNode;
 final class Lab implements AutoCloseable {
     static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
     static final String LAUNCHER = ROOT.resolve("holostim").toString();
+    static final Path PROGRAMS = ROOT.resolve("twin/src/test/resources/programs");
     static final List<Target> CELLS =
             List.of(new Target(new SamplePoint(60, 20, 0), 2, "a"), new Target(new SamplePoint(-45, 80, 30), 1, "b"));
 
@@ -150,6 +153,27 @@ final class Lab implements AutoCloseable {
                     : found;
         }
         return Tools.require("Python with " + module, found);
+    }
+
+    /** Runs a process that must succeed, and returns what it printed. */
+    String output(Object... words) throws IOException, InterruptedException {
+        Run run = start(words);
+        assertThat(run.exit()).as("%s%s", run.err(), run.out()).isZero();
+        return run.out();
+    }
+
+    /** Returns the journal's records of one kind. */
+    List<JsonNode> records(Kind kind) {
+        List<JsonNode> records = new ArrayList<>();
+        JournalReader.read(
+                folder.resolve("journal"),
+                line -> {
+                    if (line.kind() == kind) {
+                        records.add(line.json());
+                    }
+                },
+                _ -> {});
+        return records;
     }
 
     /** Lists among the words are spliced in. */
