@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.problem.Problem;
@@ -35,11 +36,15 @@ public final class Report implements Findings, AutoCloseable {
     private final int maxPictured;
     private final Listener listener;
     private final TestCases cases = new TestCases();
+    private final Overview overview = new Overview();
     private final Summary summary;
     private final Path htmlPart;
     private final Path jsonPart;
     private final OutputStream html;
     private final OutputStream json;
+
+    private JsonNode plan = Json.object();
+    private JsonNode outcome = Json.object();
 
     /** The controller would take an exception from its journal for a fault of its own, so it waits here. */
     private @Nullable IOException failure;
@@ -66,18 +71,34 @@ public final class Report implements Findings, AutoCloseable {
     @Override
     public void session(RigFile belief, RigFile world) {
         summary.setSession(belief.calibration(), world);
+        overview.newSession();
+    }
+
+    @Override
+    public void played(JsonNode itsPlan, JsonNode itsOutcome) {
+        plan = itsPlan;
+        outcome = itsOutcome;
+    }
+
+    @Override
+    public void sham(JsonNode itsPlan, JsonNode itsOutcome, List<String> faults) {
+        summary.addSham();
+        overview.addSham(itsPlan, itsOutcome);
+        Findings.super.sham(itsPlan, itsOutcome, faults);
     }
 
     @Override
     public void stimulus(StimulusCheck check) {
         int number = summary.add(check);
         cases.add(number, check);
+        overview.add(check, outcome);
+        String label = plan.path("label").asString("");
         int ofItsKind = check.passed() ? number - summary.failedStimuli() : summary.failedStimuli();
         try {
-            html.write(StimulusSection.html(number, check, ofItsKind <= maxPictured)
+            html.write(StimulusSection.html(number, label, check, ofItsKind <= maxPictured)
                     .getBytes(UTF_8));
             json.write((number == 1 ? "\n" : ",\n").getBytes(UTF_8));
-            json.write(Json.MAPPER.writeValueAsBytes(StimulusSection.json(check)));
+            json.write(Json.MAPPER.writeValueAsBytes(StimulusSection.json(check).put("label", label)));
         } catch (IOException e) {
             failure = e;
         }
@@ -121,7 +142,7 @@ public final class Report implements Findings, AutoCloseable {
             }
             assemble(
                     "report.html",
-                    new String(template.readAllBytes(), UTF_8) + summary.html(maxPictured),
+                    new String(template.readAllBytes(), UTF_8) + summary.html(maxPictured, overview),
                     htmlPart,
                     "</main></body></html>\n");
             String head = summary.json().toPrettyString();

@@ -22,11 +22,14 @@ final class StimulusSection {
 
     private StimulusSection() {}
 
-    static String html(int number, StimulusCheck stimulus, boolean withPictures) {
-        var html = new StringBuilder("<section id=\"s" + number + "\"><h2>");
+    /** One that passed is folded away, under its heading. */
+    static String html(int number, String label, StimulusCheck stimulus, boolean withPictures) {
+        var html = new StringBuilder(
+                "<section id=\"s" + number + "\"><details" + (stimulus.passed() ? "" : " open") + "><summary><h2>");
         html.append(stimulus.passed() ? "<span class=\"tag ok\">Pass</span>" : "<span class=\"tag bad\">Fail</span>")
                 .append(" Stimulus ")
                 .append(number)
+                .append(label.isEmpty() ? "" : ": <bdi>" + Html.text(label) + "</bdi>")
                 .append(" <small>command <bdi>")
                 .append(Html.text(stimulus.id()))
                 .append("</bdi>, step ")
@@ -34,7 +37,7 @@ final class StimulusSection {
                 .append(", ")
                 .append(stimulus.engine())
                 .append(stimulus.cut() ? ", cut short" : "")
-                .append("</small></h2><dl>")
+                .append("</small></h2></summary><dl>")
                 .append(Html.figure("Onset", Numbers.fixed(stimulus.onsetMs() / 1000, 3) + " s"))
                 .append(Html.figure(
                         "Lit",
@@ -78,7 +81,7 @@ final class StimulusSection {
                     .append(table(rows.subList(OPEN_ROWS, rows.size())))
                     .append("</details>");
         }
-        return html.append("</section>\n").toString();
+        return html.append("</details></section>\n").toString();
     }
 
     private static String figure(Stray stray, StimulusCheck stimulus) {

@@ -29,6 +29,7 @@ public final class Summary {
     private RigFile world = RigFile.reference();
     private RigCalibration calibration = RigCalibration.NONE;
     private int stimuli;
+    private int shams;
     private int failedStimuli;
     private long targets;
     private long failedTargets;
@@ -68,6 +69,10 @@ public final class Summary {
         worstCellUm =
                 Math.max(worstCellUm, stimulus.worst(target -> target.figures().getOrDefault("cell_error_um", 0.0)));
         return stimuli;
+    }
+
+    void addSham() {
+        shams++;
     }
 
     void addNotDone(JsonNode reply) {
@@ -144,6 +149,7 @@ public final class Summary {
         ObjectNode totals = Json.object()
                 .put("passed", passed() && stimuli > 0)
                 .put("stimulus_count", stimuli)
+                .put("sham_count", shams)
                 .put("failed_stimulus_count", failedStimuli)
                 .put("target_count", targets)
                 .put("failed_target_count", failedTargets)
@@ -168,7 +174,7 @@ public final class Summary {
         return json;
     }
 
-    String html(int maxPictured) {
+    String html(int maxPictured, Overview overview) {
         Tolerances limits = world.tolerances();
         var html = new StringBuilder("<header class=\"" + (!passed() ? "bad" : stimuli == 0 ? "none" : "ok")
                 + "\"><p>holostim twin · replay of <bdi>");
@@ -188,6 +194,7 @@ public final class Summary {
                         "Strongest off-target focus",
                         Numbers.fixed(worstOffTargetPercent, 1) + " % <small>limit "
                                 + Json.plain(limits.offTargetPercent()) + "</small>"))
+                .append(shams == 0 ? "" : Html.figure("Shams, all dark", Integer.toString(shams)))
                 .append(Html.figure("Commands refused or failed", Integer.toString(notDoneCount)))
                 .append("</dl>");
         if (!failedNumbers.isEmpty()) {
@@ -196,6 +203,7 @@ public final class Summary {
                     .collect(Collectors.joining(" ", "<p>Failed stimuli: ", "</p>")));
         }
         html.append("</header>")
+                .append(overview.html(world.rig().timing().lateMs()))
                 .append(items("Failures", failures))
                 .append(items("Where the replay departs from the journal", departures))
                 .append(items("Notes", notes))
