@@ -49,7 +49,8 @@ final class Cellpose {
         return new Regions(
                 regions.all().stream()
                         .map(cell -> cell.movedTo(
-                                (cell.x() + 0.5) * xFactor - 0.5, (cell.y() + 0.5) * yFactor - 0.5, cell.z()))
+                                        (cell.x() + 0.5) * xFactor - 0.5, (cell.y() + 0.5) * yFactor - 0.5, cell.z())
+                                .withOutlineScaled(xFactor, yFactor))
                         .toList(),
                 regions.lateral(),
                 regions.axial(),

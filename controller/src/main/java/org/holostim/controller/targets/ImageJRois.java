@@ -9,6 +9,7 @@ import ij.io.RoiDecoder;
 import ij.process.FloatPolygon;
 import ij.process.ImageProcessor;
 import java.awt.Rectangle;
+import java.awt.geom.Point2D;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -155,8 +156,15 @@ final class ImageJRois {
         if (!Double.isFinite(centre[0] + centre[1])) {
             throw new IllegalArgumentException("has " + place + ", which covers no pixel");
         }
-        regions.add(new Regions.Region(place, label, centre[0], centre[1], plane(roi, label), 0.5));
+        regions.add(new Regions.Region(place, label, centre[0], centre[1], plane(roi, label), 0.5)
+                .outlined(() -> corners(byImageJ(roi::getFloatPolygon, place), centre)));
         Regions.requireCount(regions.size());
+    }
+
+    private static List<Point2D> corners(FloatPolygon edge, double[] centre) {
+        return IntStream.range(0, edge.npoints)
+                .<Point2D>mapToObj(n -> new Point2D.Double(edge.xpoints[n] - centre[0], edge.ypoints[n] - centre[1]))
+                .toList();
     }
 
     /** From 0. The ROI Manager falls back on the slice in its own names, but those are as often the frames of a film. */

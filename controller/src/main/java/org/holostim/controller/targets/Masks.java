@@ -33,7 +33,10 @@ final class Masks {
         int firstPlane = Integer.MAX_VALUE;
         int lastPlane;
 
+        final Outline outline = new Outline();
+
         void add(int column, int row, int plane) {
+            outline.add(column, row);
             count++;
             x += column;
             y += row;
@@ -44,7 +47,8 @@ final class Masks {
         }
 
         Regions.Region region(String noun, long number) {
-            return new Regions.Region(noun + " " + number, Long.toString(number), x / count, y / count, z / count, 0);
+            return new Regions.Region(noun + " " + number, Long.toString(number), x / count, y / count, z / count, 0)
+                    .outlined(() -> outline.from(x / count, y / count));
         }
 
         boolean isScattered() {

@@ -1,6 +1,7 @@
 package org.holostim.controller.targets;
 
 import java.awt.geom.Rectangle2D;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.holostim.controller.hologram.Target;
@@ -117,6 +118,13 @@ final class Placement {
                         given.zUm().orElse(0) + zStepUm * region.z()),
                 given.powerMw().orElse(region.powerMw().orElse(DEFAULT_POWER_MW)),
                 region.label());
+    }
+
+    List<SamplePoint> outlineUm(Regions.Region region) {
+        SamplePoint at = target(region).at();
+        return region.outline().get().stream()
+                .map(corner -> at.plus(scale.widthUm() * corner.getX(), scale.heightUm() * corner.getY(), 0))
+                .toList();
     }
 
     /** Where a picture of the image lies among the targets, in µm. The file's own may have been resampled, but not another. */

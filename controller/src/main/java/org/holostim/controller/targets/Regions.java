@@ -1,11 +1,13 @@
 package org.holostim.controller.targets;
 
+import java.awt.geom.Point2D;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.holostim.controller.hologram.Target;
@@ -34,18 +36,41 @@ record Regions(List<Region> all, Unit lateral, Unit axial, ImageFacts image) {
      *
      * @param place such as "line 7", for a message
      * @param firstPixel the coordinate of the first pixel's middle: 0, or 0.5 where coordinates count edges
+     * @param outline gives its corners in pixels from its own place, or none if the file has no outlines
      */
-    record Region(String place, String label, double x, double y, double z, double firstPixel, OptionalDouble powerMw) {
+    record Region(
+            String place,
+            String label,
+            double x,
+            double y,
+            double z,
+            double firstPixel,
+            OptionalDouble powerMw,
+            Supplier<List<Point2D>> outline) {
+        Region(String place, String label, double x, double y, double z, double firstPixel, OptionalDouble powerMw) {
+            this(place, label, x, y, z, firstPixel, powerMw, List::of);
+        }
+
+        Region outlined(Supplier<List<Point2D>> corners) {
+            return new Region(place, label, x, y, z, firstPixel, powerMw, corners);
+        }
+
+        Region withOutlineScaled(double xFactor, double yFactor) {
+            return outlined(() -> outline.get().stream()
+                    .<Point2D>map(at -> new Point2D.Double(xFactor * at.getX(), yFactor * at.getY()))
+                    .toList());
+        }
+
         Region(String place, String label, double x, double y, double z, double firstPixel) {
             this(place, label, x, y, z, firstPixel, OptionalDouble.empty());
         }
 
         Region named(String newLabel) {
-            return new Region(place, newLabel, x, y, z, firstPixel, powerMw);
+            return new Region(place, newLabel, x, y, z, firstPixel, powerMw, outline);
         }
 
         Region movedTo(double newX, double newY, double newZ) {
-            return new Region(place, label, newX, newY, newZ, firstPixel, powerMw);
+            return new Region(place, label, newX, newY, newZ, firstPixel, powerMw, outline);
         }
     }
 

@@ -63,7 +63,16 @@ final class Suite2p {
                         : verdicts(saved(iscell), String.valueOf(iscell.getFileName()), stat.size()),
                 String.valueOf(iscell.getFileName()),
                 notes);
-        Regions regions = placed(cells, stat, settings(folder, given, notes), folder, given, notes);
+        // Only here can the outlines wait until they are wanted, since a MATLAB file is closed by then.
+        Regions regions = placed(
+                cells.stream()
+                        .map(cell -> outlined(cell, stat.get(Integer.parseInt(cell.label()))))
+                        .toList(),
+                stat,
+                settings(folder, given, notes),
+                folder,
+                given,
+                notes);
         return withMeanImage(
                 regions,
                 size -> Stream.of("reg_outputs.npy", "db.npy", "ops.npy")
@@ -161,6 +170,17 @@ final class Suite2p {
                 med[0],
                 roi.number("iplane").orElse(0.0),
                 0);
+    }
+
+    private static Regions.Region outlined(Regions.Region region, Node roi) {
+        return region.outlined(() -> {
+            double[] columns = roi.values("xpix");
+            double[] rows = roi.values("ypix");
+            var outline = new Outline();
+            IntStream.range(0, Math.min(columns.length, rows.length))
+                    .forEach(n -> outline.add((int) columns[n], (int) rows[n]));
+            return outline.from(region.x(), region.y());
+        });
     }
 
     private static IntPredicate verdicts(Numbers iscell, String name, int count) {

@@ -18,6 +18,7 @@ import org.holostim.controller.formats.internal.PickleNode;
 import org.holostim.controller.formats.internal.Xml;
 import org.holostim.controller.hologram.Reach;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.imaged.ImagedField;
 import org.holostim.controller.json.Json;
 import org.holostim.controller.numpy.Npy;
 import org.holostim.controller.numpy.Value;
@@ -33,6 +34,7 @@ import org.holostim.drivers.rig.Rig;
 /** Reads targets from any file that has them, which it knows by its content and not by its name. */
 public final class TargetsFile {
     private static final int MAX_MEGABYTES = 256;
+    private static final int MAX_IMAGE_PX = 2048;
 
     /** A target, and its place in the file for a message. */
     public record Entry(Target target, Path file, String place) {
@@ -110,19 +112,40 @@ public final class TargetsFile {
             Consumer<BufferedImage> picture) {
         Reading reading = reading(given, settings, notes);
         List<Target> targets = reading.entries().stream().map(Entry::target).toList();
-        picture.accept(blaming(over.orElse(reading.file()), () -> {
-            Optional<Stack> stack = over.<Stack>map(
-                            image -> ImageStack.openFirstVolume(TextFile.bytes(image, ImageStack.MAX_MEGABYTES)))
-                    .or(reading.regions().image().backdrop());
-            Optional<Preview.Backdrop> backdrop = stack.map(some -> new Preview.Backdrop(
-                    some,
-                    blaming(
-                            reading.file(),
-                            () -> reading.placement()
-                                    .outlineUm(new Import.Size(some.width(), some.height()), over.isPresent()))));
-            return Preview.draw(targets, backdrop, rig, note -> notes.accept(reading.file() + " " + note));
-        }));
+        picture.accept(blaming(
+                over.orElse(reading.file()),
+                () -> Preview.draw(
+                        targets, backdrop(reading, over), rig, note -> notes.accept(reading.file() + " " + note))));
         return reading.entries();
+    }
+
+    private static Optional<Preview.Backdrop> backdrop(Reading reading, Optional<Path> over) {
+        return over.<Stack>map(image -> ImageStack.openFirstVolume(TextFile.bytes(image, ImageStack.MAX_MEGABYTES)))
+                .or(reading.regions().image().backdrop())
+                .map(stack -> new Preview.Backdrop(
+                        stack,
+                        blaming(
+                                reading.file(),
+                                () -> reading.placement()
+                                        .outlineUm(new Import.Size(stack.width(), stack.height()), over.isPresent()))));
+    }
+
+    /** Reads the cells with their outlines, and the same image as {@link #preview} does. It is for holostim's own viewer. */
+    public static ImagedField imaged(Path given, Import settings, Optional<Path> over, Consumer<String> notes) {
+        Reading reading = reading(given, settings, notes);
+        return new ImagedField(
+                blaming(
+                        reading.file(),
+                        () -> reading.regions().all().stream()
+                                .map(region -> new ImagedField.Cell(
+                                        reading.placement().target(region).at(),
+                                        reading.placement().outlineUm(region)))
+                                .toList()),
+                blaming(
+                        over.orElse(reading.file()),
+                        () -> backdrop(reading, over)
+                                .map(image -> new ImagedField.Image(
+                                        Projection.of(image.picture(), MAX_IMAGE_PX), image.outlineUm()))));
     }
 
     /** The scale and size that Prairie View's XML or a TIFF's header gives. Throws a {@link Problem}. */
