@@ -195,6 +195,10 @@ public final class LiveFeed {
             // That plan was skipped or superseded, and a step without light has no event of its end.
             recording.removeLastStimulus();
         }
+        if (planned.sham()) {
+            underWay = null;
+            return;
+        }
         var details = new Held();
         byte[] json = Json.MAPPER.writeValueAsBytes(event);
         details.plan = json;
@@ -220,7 +224,9 @@ public final class LiveFeed {
         long onsetNanos = nanos
                 - Duration.between(Records.time(event, "onset_time"), Records.time(event, "time"))
                         .toNanos();
-        if (underWay == null
+        if (Records.isSham(event)) {
+            recording.addSham(onsetNanos, event.path("label").asString(""), Stimulus.Ending.of(event));
+        } else if (underWay == null
                 || !underWay.id().equals(event.path("id").asString())
                 || underWay.step() != event.path("step").asInt()) {
             recording.add(new Mark(

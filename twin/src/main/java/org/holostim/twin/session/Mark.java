@@ -8,12 +8,17 @@ import tools.jackson.databind.JsonNode;
 
 /** Something on the timeline other than light. */
 public record Mark(long nanos, Kind kind, String text) {
-    /** A halt is the rig going dark without a fault. */
+    /** A halt is the rig going dark without a fault, and a sham is a catch trial, which has no light to check. */
     public enum Kind {
         COMMAND,
         REFUSAL,
         HALT,
-        FAULT
+        FAULT,
+        SHAM
+    }
+
+    static Mark sham(long nanos, String label) {
+        return new Mark(nanos, Kind.SHAM, label.isEmpty() ? "(sham)" : label + " (sham)");
     }
 
     static Mark notDone(long nanos, JsonNode reply) {
@@ -35,6 +40,6 @@ public record Mark(long nanos, Kind kind, String text) {
     }
 
     public boolean isProblem() {
-        return kind != Kind.COMMAND;
+        return kind != Kind.COMMAND && kind != Kind.SHAM;
     }
 }

@@ -26,6 +26,9 @@ public final class Recording implements AutoCloseable {
     private List<Dose.Past> inherited = List.of();
     private long endNanos;
 
+    /** What has leaked in the shams since the last stimulus, which the dose counts with the next. */
+    private double shamsLeakMj;
+
     /** With no journal, it is live. */
     Recording(String name, Optional<Path> journal) {
         this.name = name;
@@ -125,11 +128,15 @@ public final class Recording implements AutoCloseable {
 
     void add(Mark mark) {
         forgetSome(marks);
-        marks.add(mark);
+        marks.add(lastBy(marks, Mark::nanos, mark.nanos()) + 1, mark);
         extendTo(mark.nanos());
     }
 
     void add(long onsetNanos, Stimulus.Planned plan, Stimulus.Ending ending, Stimulus.Details details) {
+        if (plan.sham()) {
+            addSham(onsetNanos, plan.label(), ending);
+            return;
+        }
         forgetSome(stimuli);
         Stimulus last = stimuli.isEmpty() ? null : stimuli.getLast();
         stimuli.add(new Stimulus(
@@ -139,14 +146,24 @@ public final class Recording implements AutoCloseable {
                 plan,
                 ending.outcome(),
                 plan.tissueMj() * Math.min(1, ending.litMs() / plan.litMs()) + ending.leakMj(),
-                last == null ? 0 : last.earlierMj() + last.tissueMj(),
+                (last == null ? 0 : last.earlierMj() + last.tissueMj()) + shamsLeakMj,
                 details));
+        shamsLeakMj = 0;
         extendTo(stimuli.getLast().endNanos());
+    }
+
+    void addSham(long onsetNanos, String label, Stimulus.Ending ending) {
+        shamsLeakMj += ending.leakMj();
+        add(Mark.sham(onsetNanos, label));
     }
 
     /** For one that was added before its end was known. */
     void removeLastStimulus() {
-        stimuli.removeLast();
+        Stimulus removed = stimuli.removeLast();
+        shamsLeakMj += removed.earlierMj()
+                - (stimuli.isEmpty()
+                        ? 0
+                        : stimuli.getLast().earlierMj() + stimuli.getLast().tissueMj());
     }
 
     private void forgetSome(List<?> items) {

@@ -42,7 +42,20 @@ public record Stimulus(
     }
 
     /** The little of a plan that the timeline needs. */
-    public record Planned(String id, int step, String engine, long spanNanos, double litMs, double tissueMj) {
+    public record Planned(
+            String id,
+            int step,
+            String engine,
+            long spanNanos,
+            double litMs,
+            double tissueMj,
+            String label,
+            boolean sham) {
+        /** Makes that of a real step with no label. */
+        public Planned(String id, int step, String engine, long spanNanos, double litMs, double tissueMj) {
+            this(id, step, engine, spanNanos, litMs, tissueMj, "", false);
+        }
+
         static Planned of(JsonNode plan) {
             PulseTrain train = Records.train(plan);
             if (train.flashes() < 1 || !(train.litSeconds() > 0)) {
@@ -54,7 +67,9 @@ public record Stimulus(
                     plan.path("engine").asString("slm").intern(),
                     train.spanNanos(),
                     1000 * train.litSeconds(),
-                    plan.path("tissue_mw").asDouble() * train.weightedSeconds());
+                    plan.path("tissue_mw").asDouble() * train.weightedSeconds(),
+                    plan.path("label").asString("").intern(),
+                    Records.isSham(plan));
         }
     }
 

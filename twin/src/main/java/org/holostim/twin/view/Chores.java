@@ -31,11 +31,13 @@ import org.holostim.controller.cli.BrokerOptions;
 import org.holostim.controller.cli.Outputs;
 import org.holostim.controller.files.Png;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.json.Json;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.problem.Problem;
 import org.holostim.drivers.clock.RigClock;
 import org.holostim.twin.chart.Numbers;
 import org.holostim.twin.check.StimulusCheck;
+import org.holostim.twin.replay.Episode;
 import org.holostim.twin.replay.Inspector;
 import org.holostim.twin.replay.JournalReplay;
 import org.holostim.twin.report.Report;
@@ -213,7 +215,12 @@ final class Chores {
                             if (recording.isLive()) {
                                 RigFile described = rig.orElseGet(RigFile::reference);
                                 report.session(described, described);
-                                inspectEach(all, progress, (_, check) -> report.stimulus(check));
+                                inspectEach(all, progress, (stimulus, check) -> {
+                                    Episode episode = stimulus.details().episode();
+                                    report.played(
+                                            episode.plan(), episode.outcome().orElseGet(Json::object));
+                                    report.stimulus(check);
+                                });
                             } else {
                                 JournalReplay.run(recording.journal().orElseThrow(), rig, report);
                             }

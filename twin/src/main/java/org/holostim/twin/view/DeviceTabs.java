@@ -15,6 +15,7 @@ import org.holostim.twin.check.TargetCheck;
 final class DeviceTabs extends TabPane {
     private static final double PIXELS_A_TRACE = 42;
 
+    final TrialsView trials;
     private final Model model;
     private String engine = "";
 
@@ -36,6 +37,8 @@ final class DeviceTabs extends TabPane {
         add("AODs", new PlotView(model, Shown::aodPlots, "This light does not pass the AODs"));
         add("Traces", new PlotView(model, this::traces, "Only a scan records traces"));
         add("Dose", new DoseView(model));
+        trials = new TrialsView(model);
+        add("Trials", trials);
         model.shown.addListener((_, _, shown) -> shown.ifPresent(this::follow));
     }
 
@@ -48,12 +51,12 @@ final class DeviceTabs extends TabPane {
         getTabs().add(tab);
     }
 
-    /** Whoever has turned to the dose stays there, and so does a session in play. */
+    /** Whoever has turned to the dose or the trials stays there, and so does a session in play. */
     private void follow(Shown shown) {
         boolean sweeps = shown.check().evidence(Evidence.Trail.class).isPresent();
         String kind = shown.check().engine() + sweeps;
         if (!kind.equals(engine)
-                && getSelectionModel().getSelectedIndex() != 4
+                && getSelectionModel().getSelectedIndex() < 4
                 && (!model.playing.get() || engine.isEmpty())) {
             getSelectionModel()
                     .select(

@@ -81,6 +81,7 @@ final class Headline extends VBox {
         long failed =
                 check.targets().stream().filter(target -> !target.passed()).count();
         return Stream.of(
+                        shown.stimulus().plan().label(),
                         Json.quoted(check.id()) + (check.step() > 0 ? ", step " + check.step() : ""),
                         Words.engine(check.engine()),
                         (failed > 0 ? failed + " failed of " : "")

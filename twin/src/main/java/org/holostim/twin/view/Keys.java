@@ -74,14 +74,15 @@ final class Keys {
                 KeyCode.D);
         plain("W, S", "Tilt it", key -> sample.turn(0, key.getCode() == KeyCode.W ? -10 : 10), KeyCode.W, KeyCode.S);
         plain(
-                "1 to 5",
+                "1 to 6",
                 "The devices' pages",
                 key -> devices.getSelectionModel().select(key.getCode().getCode() - KeyCode.DIGIT1.getCode()),
                 KeyCode.DIGIT1,
                 KeyCode.DIGIT2,
                 KeyCode.DIGIT3,
                 KeyCode.DIGIT4,
-                KeyCode.DIGIT5);
+                KeyCode.DIGIT5,
+                KeyCode.DIGIT6);
         plain("Esc", "Cancel", _ -> model.cancel(), KeyCode.ESCAPE);
         plain("Enter", "Replay this stimulus again", _ -> model.again(), KeyCode.ENTER);
         plain("F1", "These keys", _ -> showHelp(chores), KeyCode.F1);

@@ -11,6 +11,7 @@ import javafx.beans.property.SimpleDoubleProperty;
 import javafx.geometry.Point2D;
 import javafx.scene.paint.Color;
 import javafx.scene.text.TextAlignment;
+import org.holostim.controller.internal.imaged.ImagedField;
 import org.holostim.drivers.rig.KeepOut;
 import org.holostim.drivers.rig.SamplePoint;
 import org.holostim.twin.chart.Numbers;
@@ -28,6 +29,7 @@ final class SampleView extends Surface {
     final DoubleProperty yawDeg = new SimpleDoubleProperty();
     final DoubleProperty pitchDeg = new SimpleDoubleProperty();
     private Bounds3 bounds = Bounds3.around(List.of());
+    private Optional<Underlay> underlay = Optional.empty();
     private double gridUm = 50;
     private double fittedWidthUm = 1;
     private double fittedHeightUm = 1;
@@ -58,6 +60,12 @@ final class SampleView extends Surface {
             zoom = Math.clamp(zoom * Math.pow(1.004, scroll.getDeltaY()), 0.5, 20);
             repaint();
         });
+    }
+
+    /** Lays an image on the deepest plane, and turns to look down on it. */
+    void lay(ImagedField field) {
+        underlay = Optional.of(new Underlay(field));
+        look(0, 90);
     }
 
     /** A pitch of 90° looks down from the objective. */
@@ -126,6 +134,7 @@ final class SampleView extends Surface {
             return;
         }
         pixelsPerUm = zoom * Math.min((width - 130) / fittedWidthUm, (height - 62) / fittedHeightUm);
+        underlay.ifPresent(image -> image.paint(pen, bounds, this::onPage));
         frame();
         level(
                 bounds,

@@ -15,13 +15,13 @@ import org.holostim.twin.session.Mark;
 import org.holostim.twin.session.Recording;
 import org.holostim.twin.session.Stimulus;
 
-/** Commands, light, refusals and faults against time. Click or drag to scrub, and scroll to zoom. */
+/** Commands, light, refusals, stops and faults against time. Click or drag to scrub, and scroll to zoom. */
 final class TimelineView extends Surface {
     private static final double LEFT = 84;
     private static final double RIGHT = 14;
     private static final double LANE = 16;
     private static final double LEAST_SPAN_NANOS = 1e6;
-    private static final List<String> LANES = List.of("Commands", "Light", "Refusals", "Faults");
+    private static final List<String> LANES = List.of("Commands", "Light", "Refusals", "Stops", "Faults");
 
     private final Model model;
 
@@ -39,8 +39,8 @@ final class TimelineView extends Surface {
     TimelineView(Model model) {
         this.model = model;
         setId("timeline");
-        setMinHeight(4 * LANE + 24);
-        setPrefHeight(4 * LANE + 24);
+        setMinHeight(LANES.size() * LANE + 24);
+        setPrefHeight(LANES.size() * LANE + 24);
         repaintOn(model.recording, model.revision, model.playheadNanos);
         model.recording.addListener((_, _, _) -> zoomedNanos = Double.POSITIVE_INFINITY);
         model.playheadNanos.addListener((_, _, _) -> describePlayhead());
@@ -55,7 +55,10 @@ final class TimelineView extends Surface {
     }
 
     private static String describe(Stimulus stimulus) {
-        return "Stimulus " + stimulus.number() + ": " + stimulus.plan().id();
+        return "Stimulus " + stimulus.number() + ": "
+                + (stimulus.plan().label().isEmpty()
+                        ? stimulus.plan().id()
+                        : stimulus.plan().label());
     }
 
     private void describePlayhead() {
@@ -131,8 +134,18 @@ final class TimelineView extends Surface {
         repaint();
     }
 
+    static String laneName(Mark mark) {
+        return LANES.get(lane(mark));
+    }
+
     private static int lane(Mark mark) {
-        return mark.kind() == Mark.Kind.COMMAND ? 0 : mark.kind() == Mark.Kind.REFUSAL ? 2 : 3;
+        return switch (mark.kind()) {
+            case COMMAND -> 0;
+            case SHAM -> 1;
+            case REFUSAL -> 2;
+            case HALT -> 3;
+            case FAULT -> 4;
+        };
     }
 
     @Override
@@ -153,7 +166,7 @@ final class TimelineView extends Surface {
             light(recording.stimuli());
             double x = xOf(playhead);
             if (x >= LEFT && x <= width - RIGHT) {
-                box(x - 0.75, 0, 1.5, 4 * LANE + 6, Palette.PICKED);
+                box(x - 0.75, 0, 1.5, LANES.size() * LANE + 6, Palette.PICKED);
                 pen.fillPolygon(new double[] {x - 5, x + 5, x}, new double[] {0, 0, 6}, 3);
             }
         });
@@ -167,8 +180,8 @@ final class TimelineView extends Surface {
                 ticks.length < 2 ? 0 : Math.max(0, (int) Math.ceil(-Math.log10(unitS * (ticks[1] - ticks[0])) - 1e-6));
         for (double tick : ticks) {
             double x = xOf(Math.round(1e9 * unitS * tick));
-            box(Math.rint(x), 4, 1, 4 * LANE + 2, Palette.GRID);
-            text(Words.time(unitS * tick, decimals), x, 4 * LANE + 14, Palette.MUTED, TextAlignment.CENTER);
+            box(Math.rint(x), 4, 1, LANES.size() * LANE + 2, Palette.GRID);
+            text(Words.time(unitS * tick, decimals), x, LANES.size() * LANE + 14, Palette.MUTED, TextAlignment.CENTER);
         }
     }
 
@@ -178,19 +191,20 @@ final class TimelineView extends Surface {
                 Recording.lastBy(items, time, (long) (fromNanos + spanNanos())) + 1);
     }
 
-    /** One a pixel in each lane, however many there are, but no halt hides a fault. */
+    /** One a pixel in each lane, however many there are. */
     private void marks(List<Mark> marks) {
         double[] lastX = new double[LANES.size()];
         for (Mark mark : visible(marks, Mark::nanos)) {
             double x = Math.rint(xOf(mark.nanos()));
-            if (x >= LEFT && (x != lastX[lane(mark)] || mark.kind() == Mark.Kind.FAULT)) {
+            if (x >= LEFT && x != lastX[lane(mark)]) {
                 lastX[lane(mark)] = x;
                 Color colour = switch (mark.kind()) {
-                    case COMMAND -> Palette.MUTED;
+                    case COMMAND, SHAM -> Palette.MUTED;
                     case REFUSAL, HALT -> Palette.WARNING;
                     case FAULT -> Palette.FAIL;
                 };
-                box(x - (mark.isProblem() ? 1 : 0), 6 + lane(mark) * LANE, mark.isProblem() ? 3 : 1, LANE - 5, colour);
+                double width = mark.kind() == Mark.Kind.COMMAND ? 1 : 3;
+                box(x - (width - 1) / 2, 6 + lane(mark) * LANE, width, LANE - 5, colour);
             }
         }
     }

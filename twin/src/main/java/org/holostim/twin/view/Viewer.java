@@ -12,6 +12,7 @@ import javafx.beans.value.ChangeListener;
 import javafx.beans.value.ObservableValue;
 import javafx.geometry.Rectangle2D;
 import org.holostim.controller.files.RigFile;
+import org.holostim.controller.internal.imaged.ImagedField;
 import org.holostim.controller.mqtt.Broker;
 import org.holostim.controller.problem.Problem;
 import org.holostim.twin.session.Recording;
@@ -60,11 +61,16 @@ public final class Viewer {
 
     /** Returns when the window has been closed. */
     public static void run(Options options) {
+        run(options, Optional.empty());
+    }
+
+    /** Does the same, with the lab's own image under the targets. */
+    public static void run(Options options, Optional<ImagedField> field) {
         startToolkit();
         var ended = new CompletableFuture<Optional<String>>();
         Platform.runLater(() -> {
             try {
-                open(options, ended);
+                open(options, field, ended);
             } catch (RuntimeException e) {
                 ended.completeExceptionally(e);
             }
@@ -74,7 +80,7 @@ public final class Viewer {
         });
     }
 
-    private static void open(Options options, CompletableFuture<Optional<String>> ended) {
+    private static void open(Options options, Optional<ImagedField> field, CompletableFuture<Optional<String>> ended) {
         Rectangle2D screen = javafx.stage.Screen.getPrimary().getVisualBounds();
         List<Integer> size = options.size().isEmpty()
                 ? List.of((int) Math.min(1760, screen.getWidth() - 16), (int) Math.min(1000, screen.getHeight() - 48))
@@ -85,6 +91,7 @@ public final class Viewer {
                 size.getFirst(),
                 size.getLast(),
                 why -> options.screenshot().ifPresent(_ -> ended.complete(Optional.of(why))));
+        field.ifPresent(window.sample::lay);
         window.stage.setOnHidden(_ -> {
             window.close();
             ended.complete(Optional.empty());

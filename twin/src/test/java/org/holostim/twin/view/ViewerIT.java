@@ -3,6 +3,8 @@ package org.holostim.twin.view;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.awt.geom.Rectangle2D;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javafx.geometry.Point2D;
 import javafx.scene.Scene;
@@ -24,6 +27,7 @@ import javafx.stage.Stage;
 import javax.imageio.ImageIO;
 import org.holostim.controller.files.RigFile;
 import org.holostim.controller.hologram.Target;
+import org.holostim.controller.internal.imaged.ImagedField;
 import org.holostim.controller.journal.JournalReader;
 import org.holostim.controller.journal.Kind;
 import org.holostim.controller.json.Json;
@@ -34,6 +38,7 @@ import org.holostim.controller.protocol.Topics;
 import org.holostim.controller.startup.Backend;
 import org.holostim.controller.startup.Server;
 import org.holostim.drivers.rig.SamplePoint;
+import org.holostim.twin.session.Mark;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -159,6 +164,49 @@ class ViewerIT extends Desk {
         assertThat(get(() -> sample.onPage(CELLS.get(1).at())).distance(far)).isGreaterThan(10);
         click(node("#look-xy"));
         assertThat(get(sample.pitchDeg::get)).isEqualTo(90);
+    }
+
+    @Test
+    void trialsAreGroupedByLabelOverTheLabsImageAndAStopIsNoFault() throws IOException {
+        Path script = script(
+                Commands.sequence(
+                        "s",
+                        IntStream.range(0, 4)
+                                .mapToObj(n -> Commands.step(CELLS, 5)
+                                        .put("at_ms", 200 * n)
+                                        .put("label", n % 2 == 0 ? "group 10" : "group 2")
+                                        .put("sham", n == 3))
+                                .toList()),
+                Commands.of("halt", "stop"));
+        var greys = new BufferedImage(2, 1, BufferedImage.TYPE_INT_RGB);
+        greys.setRGB(1, 0, 0xC0C0C0);
+        open(Optional.empty());
+        run(() -> {
+            window.sample.lay(new ImagedField(
+                    List.of(),
+                    Optional.of(new ImagedField.Image(greys, new Rectangle2D.Double(-130, -100, 160, 200)))));
+            window.chores.open(script);
+        });
+        awaitStimulus(1);
+        Point2D bright = get(() -> window.sample.onPage(new SamplePoint(10, -15, 0)));
+        Point2D dark = get(() -> window.sample.onPage(new SamplePoint(-115, -15, 0)));
+        assertThat(colourAt(window.sample, bright.getX(), bright.getY()).getBrightness())
+                .isGreaterThan(0.6);
+        assertThat(colourAt(window.sample, dark.getX(), dark.getY()).getBrightness())
+                .isLessThan(0.3);
+
+        press(KeyCode.DIGIT6);
+        TrialsView trials = window.devices.trials;
+        assertThat(get(trials::rows).stream()
+                        .map(row -> row.label() + ": " + row.trials().size()))
+                .containsExactly("group 2: 1", "group 2 (sham): 1", "group 10: 2");
+        click(trials, get(trials::getWidth) - 30, 40);
+        awaitStimulus(3);
+        assertThat(get(() -> model.recording.get().orElseThrow().marks().stream()
+                        .filter(Mark::isProblem)
+                        .map(TimelineView::laneName)
+                        .toList()))
+                .containsExactly("Stops");
     }
 
     @Test
