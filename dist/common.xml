@@ -18,11 +18,14 @@
         <include>holostim.cmd</include>
         <include>launcher/jvm-options</include>
         <include>README.md</include>
+        <include>clients/**</include>
         <include>docs/**</include>
         <include>examples/**</include>
       </includes>
       <excludes>
         <exclude>**/__pycache__/**</exclude>
+        <exclude>clients/python/build/**</exclude>
+        <exclude>**/*.egg-info/**</exclude>
       </excludes>
     </fileSet>
     <fileSet>

@@ -5,7 +5,7 @@ import json
 import statistics
 import time
 
-from rig import Message, Rig, arguments, done, take
+from common import Message, Rig, arguments, take, targets
 
 READ_MS = 3
 READ_MW = 10
@@ -15,9 +15,8 @@ PULSE_MW = 8
 
 def fluorescence(rig: Rig, cells: list[Message]) -> list[float]:
     """A scan this short is all baseline, so its F0 is the present fluorescence."""
-    targets = [{**cell, "power_mw": READ_MW} for cell in cells]
-    rig.send("scan", targets=targets, duration_ms=READ_MS, save=False)
-    return list(take(rig.events)["f0_volts"])
+    rig.scan(cells, READ_MS, power_mw=READ_MW, save=False)
+    return list(take(rig.events("trace"))["f0_volts"])
 
 
 def main() -> None:
@@ -32,7 +31,8 @@ def main() -> None:
     # Three levels of ΔF/F over each cell's own spontaneous activity.
     set_points = [(0.4, 0.6, 0.8)[n % 3] for n in range(len(cells))]
 
-    with Rig(options, event="trace") as rig:
+    with Rig(options.name, options.host, options.port) as rig:
+        rig.events("trace")
         readings = [fluorescence(rig, cells) for _ in range(40)]
         rest = [statistics.mean(cell) for cell in zip(*readings)]
         history: list[list[float]] = []
@@ -44,15 +44,13 @@ def main() -> None:
             low = [c for c, now, goal in zip(cells, dff, set_points) if now < goal]
             if low and not options.off:
                 # The next scan queues behind this pulse, so the rig never waits.
-                targets = [{**cell, "power_mw": PULSE_MW} for cell in low]
-                pulses.append(
-                    rig.send("stimulate", targets=targets, duration_ms=PULSE_MS)
-                )
+                lit = targets(low, PULSE_MW)
+                pulses.append(rig.send("stimulate", targets=lit, duration_ms=PULSE_MS))
             while len(pulses) > 1:
-                done(pulses.pop(0))
+                pulses.pop(0).result()
         seconds = time.monotonic() - start
         for pulse in pulses:
-            done(pulse)
+            pulse.result()
 
     ending = [statistics.mean(cell) for cell in zip(*history[len(history) // 2 :])]
     error = statistics.mean(abs(a - b) for a, b in zip(ending, set_points))

@@ -6,7 +6,7 @@ import math
 import statistics
 import time
 
-from rig import Message, Rig, arguments, done, take
+from common import Message, Rig, arguments, take
 
 
 def transform(frame: Message) -> Message:
@@ -29,25 +29,26 @@ def transform(frame: Message) -> Message:
 
 def main() -> None:
     options = arguments(__doc__).parse_args()
-    with Rig(options, event="imaging") as rig:
+    with Rig(options.name, options.host, options.port) as rig:
+        frames = rig.events("imaging")
         # The targets never change: they are the cells in the reference image.
         targets = [
             {"x_um": x, "y_um": y, "z_um": z, "power_mw": 4, "label": f"cell {n}"}
-            for n, (x, y, z) in enumerate(take(rig.events)["at_rest_um"])
+            for n, (x, y, z) in enumerate(take(frames)["at_rest_um"])
         ]
         stimuli = 0
         start = time.monotonic()
         while time.monotonic() - start < options.seconds:
-            frame = take(rig.events)
-            while not rig.events.empty():
-                frame = take(rig.events)
+            frame = take(frames)
+            while not frames.empty():
+                frame = take(frames)
             pose = {} if options.off else transform(frame)
             # Should this client stall, the rig refuses light in place of missing.
             moved = rig.send("transform", **pose, valid_ms=500)
-            rig.call("stimulate", targets=targets, duration_ms=5)
-            done(moved)
+            rig.stimulate(targets, duration_ms=5)
+            moved.result()
             stimuli += 1
-        rig.call("transform")
+        rig.transform()
     print(json.dumps({"stimuli": stimuli, "rate_hz": stimuli / options.seconds}))
 
 
