@@ -108,6 +108,15 @@ class Link:
             self._publish(reply)
         return reply
 
+    def stop(self, command: Message) -> Reply:
+        """After an outage it goes first, so that nothing resent can give light."""
+        reply = Reply(self, command["id"], text(command))
+        with self._lock:
+            self._awaited = {reply.id: reply, **self._awaited}
+            self.client.publish(self.topic + "stop")
+            self._publish(reply)
+        return reply
+
     def forget(self, reply: Reply) -> None:
         with self._lock:
             self._awaited.pop(reply.id, None)

@@ -3,7 +3,6 @@
 import contextlib
 import queue
 import threading
-import time
 import uuid
 from collections.abc import Iterable
 from typing import Any
@@ -67,16 +66,12 @@ class Rig:
             self._link.close()
 
     def _go_dark(self) -> None:
-        end_s = time.monotonic() + self._lease_ms / 1000
-        while not self._link.is_online() and time.monotonic() < end_s:
-            time.sleep(0.05)
-        status = self._link.status
-        if status.get("owner", self._owner) != self._owner:
-            return
-        try:
-            self.stop()
-        except NoAnswer as error:
-            raise NoAnswer("no stop was confirmed; the lease ends the light") from error
+        reply = self._send_stop()
+        if not reply.wait(min(self._lease_ms / 1000, self._link.wait_s)):
+            raise NoAnswer("no stop was confirmed, so only the lease ends the light")
+
+    def _send_stop(self) -> Reply:
+        return self._link.stop({"id": uuid.uuid4().hex, "type": "stop"})
 
     def _keep_lease(self) -> None:
         while not self._leaving.wait(self._lease_ms / 1000 / HEARTBEATS_PER_LEASE):
@@ -106,8 +101,7 @@ class Rig:
         return self.call("arm", lease_ms=self._lease_ms)
 
     def stop(self) -> Message:
-        self._link.client.publish(self._link.topic + "stop")
-        return self.call("stop")
+        return self._send_stop().result()
 
     def reset(self) -> Message:
         return self.call("reset")

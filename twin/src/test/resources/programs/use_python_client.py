@@ -70,6 +70,16 @@ class UsingARig(unittest.TestCase):
             reply = rig.stimulate(CELLS, 5, power_mw=1, label="python cut after")
             self.assertTrue(reply["repeat"])
 
+    def test_a_lost_command_gives_no_light_once_the_block_is_left(self):
+        with Rig(port=PORT, lease_ms=20_000) as rig:
+            lit = [{"x_um": 60, "y_um": 20, "power_mw": 1}]
+            lost = rig.send(
+                "stimulate", targets=lit, duration_ms=5, label="left cut before"
+            )
+            time.sleep(0.2)
+        with self.assertRaises((Refused, NoAnswer)):
+            lost.result()
+
     def test_a_rig_that_is_not_there_is_named(self):
         with self.assertRaisesRegex(NoAnswer, "holostim/other"):
             with Rig("other", port=PORT, wait_s=0.3):

@@ -29,7 +29,7 @@ class ClientsIT extends InALab {
         lab.environment.put("PYTHONPATH", Lab.ROOT.resolve("clients/python").toString());
         try (Cutter cutter = serve()) {
             var _ = lab.output(python, "-B", Lab.PROGRAMS.resolve("use_python_client.py"), cutter.port());
-            assertThat(cutter.cuts()).isEqualTo(2);
+            assertThat(cutter.cuts()).isEqualTo(3);
         }
         assertThat(labels()).containsExactlyInAnyOrder("µ arrays", "python cut before", "python cut after");
     }
