@@ -135,6 +135,9 @@ class TrialExportsTest {
         assertThat(export("--out", nwb.toString(), "--details", details.toString()))
                 .isOne();
         assertThat(err.toString()).contains("line 3: subject.age", "P90D");
+        Files.writeString(details, "session_description = ' '");
+        assertThat(export("--out", nwb.toString(), "--details", details.toString()))
+                .isOne();
         assertThat(nwb).hasContent("earlier");
     }
 }

@@ -67,6 +67,9 @@ public record Details(
                         LISTS)
                 .flatMap(List::stream)
                 .toList());
+        if (top.text("session_description").isBlank()) {
+            throw top.wrong("session_description", "some words about the session");
+        }
         Map<String, Object> general = new LinkedHashMap<>();
         TEXTS.stream().filter(top::has).forEach(key -> general.put(key, text(top, key)));
         LISTS.stream().filter(top::has).forEach(key -> general.put(key, texts(top, key)));
