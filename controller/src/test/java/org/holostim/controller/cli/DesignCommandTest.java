@@ -139,8 +139,9 @@ class DesignCommandTest {
 
     @Test
     void cellsOutOfReachAndNeighboursAreNamed() throws IOException {
+        rig += "keep_out = [{ name = 'vessel', min_um = [-10, -10, -10], max_um = [40, 30, 10] }]";
         assertThat(design(
-                        USUAL + "groups.given = [['aim', 'far', 'deep']]\ntrials.interval_ms = 1000",
+                        USUAL + "groups.given = [['aim', 'far', 'deep', 0]]\ntrials.interval_ms = 1000",
                         "-200,0,0,1,aim",
                         "-192,0,18,1,near",
                         "-200,17,0,1,clear",
@@ -149,8 +150,10 @@ class DesignCommandTest {
                 .as(err.toString())
                 .isZero();
         assertThat(err.toString()).contains("cell \"far\" is left out", "cell \"deep\" is left out: its z_um");
+        assertThat(err.toString().lines())
+                .anyMatch(line -> line.contains("cell \"0\" is left out") && line.endsWith("volume \"vessel\""));
         // One standard deviation each way leaves 1/e.
-        assertThat(rows("groups")).hasSize(4).anyMatch(row -> row.matches("group 1,neighbour,near,.*,aim,0.37,"));
+        assertThat(rows("groups")).hasSize(5).anyMatch(row -> row.matches("group 1,neighbour,near,.*,aim,0.37,"));
     }
 
     @Test

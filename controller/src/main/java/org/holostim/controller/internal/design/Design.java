@@ -118,7 +118,11 @@ public final class Design {
             var _ = dryRun.draft(step("", List.of(cell), power));
             return "";
         } catch (Refusal refusal) {
-            return refusal.reason().message().replace("targets[0].", "its ").replace("targets[0]", "it");
+            return refusal.reason()
+                    .message()
+                    .replaceFirst("(?s); this concerns .*", "")
+                    .replace("targets[0].", "its ")
+                    .replace("targets[0]", "it");
         }
     }
 
