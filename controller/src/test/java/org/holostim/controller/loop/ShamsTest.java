@@ -55,6 +55,18 @@ class ShamsTest {
     }
 
     @Test
+    void aLeakStillPassesAndIsCounted() {
+        try (var rig = new TestRig("laser.power_table = [[0, 3], [0.5, 900], [2, 6000]]").armed()) {
+            JsonNode reply = rig.call(stimulate("s", "'sham':true," + TARGETS));
+            assertThat(reply.get("leak_mj").asDouble())
+                    .isPositive()
+                    .isEqualTo(reply.get("energy_mj").asDouble());
+            assertThat(rig.events("stimulus").getFirst().get("leak_ms").asDouble())
+                    .isGreaterThanOrEqualTo(10);
+        }
+    }
+
+    @Test
     void itIsRefusedWhereTheRealTrialWouldBeUnsafe() {
         try (var rig = new TestRig("").armed()) {
             assertThat(verdict(rig.call(stimulate("s", "'sham':true,'targets':[@(60,20,0,500)]"))))

@@ -55,6 +55,22 @@ class GalvoCentreTest extends Replays {
     }
 
     @Test
+    void aBentFieldAndAMovedTissueAreFollowed() throws IOException {
+        String toml = """
+  truth.as_calibrated = true
+  [calibration.in_force]
+  format = 1
+  version = 1
+  slm = { x = [3, 0.97, 0.1, 0, 1e-4, 0, 5e-5, 0, 0, 0], y = [-2, -0.1, 1.02, 0, 0, 1e-4, 0, 0, 0, 0], z = [1, 0, 0, 1.1, 5e-5, 5e-5, 0, 0, 0, 0] }
+  galvo = { x = [-5, 1.05, -0.05, 0, 1e-5, 0, 0, 0, 0, 0], y = [4, 0.05, -0.95, 0, 0, 1e-5, 0, 0, 0, 0], z = [0, 0, 0, 1, 1e-5, 1e-5, 0, 0, 0, 0] }
+  """;
+        assertThat(play(toml, Commands.of("t", "transform").put("shift_x_um", 5).put("rotation_deg", 0.3), far()))
+                .as(err.toString())
+                .isZero();
+        assertThat(targets()).hasSize(4);
+    }
+
+    @Test
     void withoutACentreOrBeyondTheGalvosTheyAreRefused() throws IOException {
         assertThat(play("", far().without("galvo_centre"), about(5000, 0).put("id", "beyond")))
                 .isOne();

@@ -56,7 +56,8 @@ class ReplayTest extends Replays {
                         .matcher(html)
                         .results()
                         .map(link -> link.group(1)))
-                .hasSize(3 * 4 + 1)
+                // Each stimulus has four pictures, and the report has its colour bar and its raster.
+                .hasSize(3 * 4 + 2)
                 .allMatch(link -> link.startsWith("data:image/png;base64,"));
         assertThat(folder.resolve("out").toFile().list())
                 .containsExactlyInAnyOrder("report.html", "report.json", "junit.xml");

@@ -178,8 +178,8 @@ class ViewerIT extends Desk {
                                         .put("sham", n == 3))
                                 .toList()),
                 Commands.of("halt", "stop"));
-        var greys = new BufferedImage(2, 1, BufferedImage.TYPE_INT_RGB);
-        greys.setRGB(1, 0, 0xC0C0C0);
+        var greys = new BufferedImage(160, 200, BufferedImage.TYPE_INT_RGB);
+        IntStream.range(0, 80 * 200).forEach(n -> greys.setRGB(80 + n % 80, n / 80, 0xC0C0C0));
         open(Optional.empty());
         run(() -> {
             window.sample.lay(new ImagedField(
