@@ -37,6 +37,10 @@ final class DesignCommand extends Subcommand {
 
     @Override
     public Integer call() {
+        // The ending keeps a slip from replacing the rig file or the cells.
+        if (script != null && !Outputs.hasEnding(script, ".jsonl")) {
+            throw wrongUsage("--out must name a .jsonl file");
+        }
         RigFile rig = rigOption.read();
         Experiment experiment = Experiment.read(file, rig, this::note);
         Path out = script == null ? beside(file, ".jsonl") : script;

@@ -11,10 +11,12 @@ import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.holostim.controller.internal.export.BadFrames;
 import org.holostim.controller.internal.export.Details;
 import org.holostim.controller.internal.export.NwbExport;
@@ -121,13 +123,14 @@ final class ExportCommand extends Subcommand {
     @Override
     public Integer call() {
         CsvExport.Selection selection = selection();
-        boolean nwb = file != null && file.toString().toLowerCase(Locale.ROOT).endsWith(".nwb");
+        boolean nwb = file != null && Outputs.hasEnding(file, ".nwb");
         if (nwb != (details != null) || (nwb && eachPulse)) {
             throw wrongUsage(
                     details == null
                             ? "an NWB file needs --details FILE.toml, with at least a session_description"
                             : nwb ? "--pulses is for CSV" : "--details is for --out FILE.nwb");
         }
+        requireOwnFiles();
         BadFrames.Movie movie = movie();
         if (file != null && details != null) {
             Details known = Details.read(details, this::note);
@@ -144,6 +147,22 @@ final class ExportCommand extends Subcommand {
             replace(badFrames, partial -> Files.write(partial, BadFrames.of(journal, selection, movie, this::note)));
         }
         return 0;
+    }
+
+    /** The endings keep a slip from replacing an input, or one output with another. */
+    private void requireOwnFiles() {
+        if ((trials != null && !Outputs.hasEnding(trials, ".csv"))
+                || (badFrames != null && !Outputs.hasEnding(badFrames, ".npy"))) {
+            throw wrongUsage("--trials must name a .csv file, and --bad-frames a .npy file");
+        }
+        List<Path> outputs = Stream.of(
+                        Optional.ofNullable(file), Optional.ofNullable(trials), Optional.ofNullable(badFrames))
+                .flatMap(Optional::stream)
+                .map(path -> path.toAbsolutePath().normalize())
+                .toList();
+        if (Set.copyOf(outputs).size() < outputs.size()) {
+            throw wrongUsage("give each output a file of its own");
+        }
     }
 
     private BadFrames.Movie movie() {

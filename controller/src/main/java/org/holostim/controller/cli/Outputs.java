@@ -3,6 +3,7 @@ package org.holostim.controller.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 import org.holostim.controller.problem.Problem;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,10 @@ public final class Outputs {
         } catch (IOException e) {
             throw Problem.with("cannot write " + file, e);
         }
+    }
+
+    static boolean hasEnding(Path file, String ending) {
+        return file.toString().toLowerCase(Locale.ROOT).endsWith(ending);
     }
 
     static void requireApart(Path file, Path input) {

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.holostim.controller.files.Png;
 import org.holostim.controller.files.RigFile;
@@ -59,7 +58,7 @@ final class TargetsCommand extends Subcommand {
             return targets.read(rigFile, this);
         }
         // The name also keeps a slip from replacing a recording or a rig file.
-        if (!png.toString().toLowerCase(Locale.ROOT).endsWith(".png")) {
+        if (!Outputs.hasEnding(png, ".png")) {
             throw wrongUsage("--preview must name a .png file");
         }
         Path input = over != null && isSame(png, over) ? over : targets.file;

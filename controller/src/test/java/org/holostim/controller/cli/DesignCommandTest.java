@@ -200,6 +200,23 @@ class DesignCommandTest {
     }
 
     @Test
+    void aSlipInTheOutputsNameCostsNoRigFile() throws IOException {
+        Path file = Files.writeString(folder.resolve("rig.toml"), rig);
+        assertThat(Cli.run(
+                        Main.class,
+                        new PrintWriter(out),
+                        new PrintWriter(err),
+                        "design",
+                        "../examples/experiment.toml",
+                        "--rig",
+                        file.toString(),
+                        "--out",
+                        file.toString()))
+                .isEqualTo(2);
+        assertThat(file).hasContent(rig);
+    }
+
+    @Test
     void theShippedExampleIsTaken() {
         assertThat(Cli.run(
                         Main.class,

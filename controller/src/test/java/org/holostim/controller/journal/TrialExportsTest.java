@@ -125,6 +125,21 @@ class TrialExportsTest {
     }
 
     @Test
+    void noOutputReplacesAnInputOrAnotherOutput() throws IOException {
+        try (TestRig rig = start()) {
+            play(rig);
+        }
+        Path details = Files.writeString(folder.resolve("d.toml"), "kept");
+        String table = folder.resolve("t.csv").toString();
+        assertThat(List.of(
+                        export("--trials", details.toString()),
+                        export("--bad-frames", details.toString()),
+                        export("--out", table, "--trials", table)))
+                .containsOnly(2);
+        assertThat(details).hasContent("kept");
+    }
+
+    @Test
     void badDetailsCostNoEarlierFile() throws IOException {
         try (TestRig rig = start()) {
             play(rig);
