@@ -91,7 +91,7 @@ final class Recovery {
             case REPLY -> answer(line);
             case PLAN -> {
                 openPlans.add(line);
-                JsonNode plan = line.json();
+                JsonNode plan = line.before("targets");
                 plannedSteps.merge(plan.path("id").asString(), plan.path("step").asInt() + 1, Math::max);
             }
             case STIMULUS -> {

@@ -60,14 +60,18 @@ final class DryRun {
 
     /** Does all the checks that need no hologram. */
     Draft draft(ObjectNode fields) {
-        Step step = step(fields);
+        return draft(step(fields));
+    }
+
+    private Draft draft(Step step) {
         gate.screen(List.of(step), Pose.AT_REST);
         return planner.draft(step);
     }
 
     StepPlan plan(ObjectNode fields) {
-        Draft draft = draft(fields);
-        StepPlan plan = planner.plan(draft, draft.aim().map(this::solution), step(fields));
+        Step step = step(fields);
+        Draft draft = draft(step);
+        StepPlan plan = planner.plan(draft, draft.aim().map(this::solution), step);
         var _ = gate.judge(List.of(plan), 0);
         return plan;
     }

@@ -38,8 +38,12 @@ final class ProgressFile {
 
     /** The fingerprint stands for all that the script sends. */
     ProgressFile(Path script, String fingerprint) {
-        file = Path.of(script + ".progress");
+        file = beside(script);
         this.fingerprint = fingerprint;
+    }
+
+    static Path beside(Path script) {
+        return Path.of(script + ".progress");
     }
 
     Path path() {

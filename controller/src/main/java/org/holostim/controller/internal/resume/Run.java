@@ -51,10 +51,10 @@ public final class Run {
         this.notes = notes;
         parts = Part.of(script);
         trials = parts.values().stream().mapToInt(Part::trials).sum();
-        progress = Optional.of(new ProgressFile(file, fingerprint()))
-                .filter(kept -> start != Start.PLAIN
-                        || Files.exists(kept.path())
-                        || parts.values().stream().anyMatch(Part::hasLabels));
+        boolean tracked = start != Start.PLAIN
+                || Files.exists(ProgressFile.beside(file))
+                || parts.values().stream().anyMatch(Part::hasLabels);
+        progress = tracked ? Optional.of(new ProgressFile(file, fingerprint())) : Optional.empty();
         resumes = progress.isPresent() && open(progress.get(), start);
     }
 
