@@ -15,7 +15,7 @@ import org.holostim.controller.stack.ImageStack;
 
 /** Reads the planes of {@code holostim image} from PNG, BMP and TIFF files, as intensities row by row. */
 final class PictureFiles {
-    /** With their fields and weights, this many fit in the launcher's heap. */
+    /** This many pixels, over all planes, fit in the launcher's heap along with their fields and weights. */
     static final int MAX_PIXELS = 25_000_000;
 
     private static final int MIN_SIDE = 8;

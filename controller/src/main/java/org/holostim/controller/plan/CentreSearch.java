@@ -33,7 +33,7 @@ final class CentreSearch {
     /** A replica that is a larger share of the strongest target than this is avoided, since it could fire a cell by itself. */
     private static final double MOST_REPLICA = 0.4;
 
-    /** It is above what the planner can make up for, since the shadow here is a rough one. */
+    /** The block must pass this share of each target. That is more than the planner needs, since the shadow here is a rough one. */
     private static final double LEAST_PASSED = 0.3;
 
     private record Candidate(FieldShift shift, double leastMw) {}

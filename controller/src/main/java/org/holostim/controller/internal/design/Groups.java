@@ -16,7 +16,7 @@ import org.holostim.drivers.rig.SamplePoint;
 
 /** Deals cells into groups that each fit one field of the SLM. */
 final class Groups {
-    /** To avoid neighbours, each cell of a random group is the best of this many that were drawn. */
+    /** Where neighbours are to be avoided, this many cells are drawn for each place in a random group, and the one that adds fewest is taken. */
     private static final int DRAWS = 12;
 
     private final Experiment.Grouping wanted;

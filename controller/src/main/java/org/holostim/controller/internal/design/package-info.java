@@ -1,4 +1,4 @@
-/** From a short description of an experiment to a script that the rig will take, and its tables. */
+/** Turns an experiment's file into a script that the rig will take, and into tables of its trials and groups. */
 @NullMarked
 package org.holostim.controller.internal.design;
 

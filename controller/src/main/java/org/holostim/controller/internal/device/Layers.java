@@ -17,7 +17,7 @@ public final class Layers {
     /** A chunk costs about as much as this many targets do in a pass by pixels, however few it holds. */
     private static final int TARGETS_WORTH_A_LAYER = 3;
 
-    /** On a GPU a pass by pixels leaves most work items idle if there are few targets, so this many chunks always pay. */
+    /** Up to this many layers, a pass goes by tiles however few targets there are, since a pass by pixels would leave most of a GPU idle. */
     private static final int FREE_LAYERS = 4;
 
     private final int[] origin;

@@ -50,7 +50,7 @@ class SdkOptionsTest {
         }
     }
 
-    /** With a main class at its head, the rest of an argument file goes to that class. */
+    /** The java command hands whatever follows a main class in an argument file to that class, which shows how it read the file. */
     private List<String> parsed(String options) throws IOException, InterruptedException {
         Path file = Files.writeString(folder.resolve("options"), Echo.class.getName() + "\n" + options);
         Process java = new ProcessBuilder(
